@@ -1,0 +1,93 @@
+package aper
+
+import "errors"
+
+// gap records a length determinant that join has squeezed out, so that an error
+// can give its offset in the input as it was.
+type gap struct{ at, width int } // in octets
+
+// join reads a value that has an unconstrained length and makes its fragments
+// contiguous. The results are in bits; n is less than announced if the data is cut.
+func (r *Reader) join(u Unit) (start, n, announced int) {
+	for first, more := true, true; more && r.err == nil; first = false {
+		before := r.pos
+		var size int
+		size, more = r.determinant()
+		announced += size * int(u)
+		take := min(size*int(u), r.end-r.pos)
+		if first {
+			start = r.pos
+		} else {
+			r.gaps = append(r.gaps, gap{(start + n) / 8, (r.pos - before) / 8})
+			copy(r.buf[(start+n)/8:], r.buf[r.pos/8:(r.pos+take+7)/8])
+		}
+		r.pos += take
+		if n += take; n < announced {
+			break
+		}
+	}
+	return start, n, announced
+}
+
+// Frame is an open type that a Reader has entered.
+type Frame struct {
+	start, resume, end int // in bits
+	missing            int // octets announced but absent
+	gaps               int
+}
+
+// Enter confines the Reader to the open type that comes next. If that is cut
+// short, what there is can still be read, and Leave reports the cut.
+func (r *Reader) Enter() Frame {
+	f := Frame{gaps: len(r.gaps)}
+	start, n, announced := r.join(Octet)
+	f.start, f.resume, f.end, f.missing = start, r.pos, r.end, (announced-n)/8
+	if r.err != nil {
+		f.gaps = len(r.gaps)
+		return f
+	}
+	r.pos, r.end = start, start+n
+	return f
+}
+
+// Rest reads all that is left of an open type.
+func (r *Reader) Rest() Span {
+	r.align()
+	s := Span{r.pos / 8, (r.end - r.pos) &^ 7}
+	r.pos = r.end
+	return s
+}
+
+// Leave ends an open type. Octets left unread in it are an error unless lenient is set.
+func (r *Reader) Leave(f Frame, lenient bool) {
+	if r.err != nil || f.missing > 0 || r.end-r.pos >= 8 {
+		r.leaveEarly(f, lenient)
+	}
+	r.gaps = r.gaps[:f.gaps]
+	if r.err == nil {
+		r.pos, r.end = f.resume, f.end
+	}
+}
+
+func (r *Reader) leaveEarly(f Frame, lenient bool) {
+	// A value of no bits is sent as one octet (X.691 11.1.3).
+	placeholder := r.pos == f.start && r.Left() == 1
+	switch {
+	case f.missing > 0 && !r.cutNamed && (r.err == nil || errors.Is(r.err, ErrTruncated)):
+		r.cutNamed = true
+		r.Fail(ErrTruncated, "", "")
+		r.err.Expected, r.err.Found = octetCount(f.missing)+" more, by the length given", "the end of the data"
+	case r.err == nil && !lenient && !placeholder:
+		r.align()
+		r.Fail(ErrMalformed, "the end of the value", octetCount(r.Left())+" left over")
+	}
+	if r.err == nil {
+		return
+	}
+	joined := r.err.Offset
+	for _, g := range r.gaps[f.gaps:] {
+		if g.at <= joined {
+			r.err.Offset += g.width
+		}
+	}
+}

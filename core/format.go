@@ -1,0 +1,133 @@
+package core
+
+import (
+	"cmp"
+	"encoding/hex"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/sabpcompat/sabpcompat/core/cbs"
+	"github.com/sabpcompat/sabpcompat/core/schema"
+)
+
+// How much of a long string or list String shows.
+const (
+	shownOctets  = 50
+	shownEntries = 4
+)
+
+// String describes v in one line for a person, with names in place of numbers and
+// control characters escaped. Long strings and lists are cut short.
+func (v Value) String() string {
+	switch {
+	case !v.Exists():
+		return "absent"
+	case v.Kind().IsComposite():
+		return v.compositeString()
+	}
+	if text := v.roleString(); text != "" {
+		return text
+	}
+	switch n := v.Int(); v.Kind() {
+	case schema.Null:
+		return "null"
+	case schema.Boolean:
+		return strconv.FormatBool(n != 0)
+	case schema.Enumerated:
+		return memberName(v.typ, int(n))
+	case schema.Integer:
+		return numberString(n, v.typ.NumberName(n))
+	default:
+		return v.hexString()
+	}
+}
+
+func numberString(n int64, name string) string {
+	if name == "" {
+		return strconv.FormatInt(n, 10)
+	}
+	return fmt.Sprintf("%s (%d)", name, n)
+}
+
+// roleString describes a value by its meaning, or returns "" if it has none that its type fits.
+func (v Value) roleString() string {
+	if v.typ == nil {
+		return ""
+	}
+	values, numeric := v.typ.Numbers()
+	fits := func(bits int) bool {
+		return numeric && v.Kind() != schema.Enumerated && values == schema.Between(0, 1<<bits-1)
+	}
+	switch role, n := v.Role(), v.Int(); {
+	case role == schema.RoleMessageID && fits(16):
+		return cbs.MessageID(n).String()
+	case role == schema.RoleSerialNumber && fits(16):
+		return cbs.SerialNumber(n).String()
+	case role == schema.RoleWarningType && fits(16):
+		return cbs.WarningType(n).String()
+	case role == schema.RoleCodingScheme && fits(8):
+		return cbs.Scheme(n).String()
+	case role == schema.RolePLMN && v.BitLen() == 24:
+		return cbs.PLMN(v.Bytes()).String()
+	case role == schema.RoleCause && v.Kind() == schema.Integer:
+		return numberString(n, cmp.Or(v.typ.NumberName(n), v.pdu.version.Protocol().CauseName(n)))
+	case role == schema.RoleRepetitionPeriod && v.Kind() == schema.Integer:
+		return fmt.Sprint(n, " s")
+	case (role == schema.RoleLAC || role == schema.RoleAreaCode) && v.BitLen() > 0 && v.BitLen() < 64:
+		return fmt.Sprintf("%d (0x%0*x)", n, (v.BitLen()+3)/4, n)
+	case role == schema.RoleContent && v.Kind().IsString():
+		if alert, ok := v.pdu.Alert(); ok && v.pdu.Find(role) == v {
+			return fmt.Sprintf("%s (%s)", strconv.QuoteToGraphic(alert.Text), v.sizeString())
+		}
+	}
+	return ""
+}
+
+func (v Value) sizeString() string {
+	if v.BitLen()%8 != 0 {
+		return fmt.Sprint(v.BitLen(), " bits")
+	}
+	return fmt.Sprint(v.BitLen()/8, " octets")
+}
+
+func (v Value) hexString() string {
+	switch octets := v.Bytes(); {
+	case len(octets) == 0:
+		return "empty"
+	case len(octets) > shownOctets:
+		return fmt.Sprintf("%x... (%s)", octets[:shownOctets/2], v.sizeString())
+	case len(octets) > 8 || v.BitLen()%8 != 0:
+		return fmt.Sprintf("%x (%s)", octets, v.sizeString())
+	default:
+		return hex.EncodeToString(octets)
+	}
+}
+
+// labels shortens the fields of identities to what engineers call them.
+var labels = map[string]string{
+	"lac": "LAC ", "sac": "SAC ", "tAC": "TAC ", "tAC-5GS": "TAC ", "cell-ID": "cell ", "nRCellIdentity": "NR cell ",
+}
+
+func (v Value) compositeString() string {
+	var parts []string
+	for i, child := range v.All() {
+		if v.Len() > shownEntries && i == shownEntries {
+			parts = append(parts, fmt.Sprintf("... (%d in all)", v.Len()))
+			break
+		}
+		label, short := labels[child.Name()]
+		switch {
+		case child.Role() == schema.RolePLMN:
+			label = "PLMN "
+		case v.Kind() == schema.List || child.Kind() == schema.Sequence && !child.IsIE() || child.Kind() == schema.Container:
+		case !short:
+			label = child.Name() + " "
+		}
+		parts = append(parts, label+child.String())
+	}
+	if v.Kind() == schema.List {
+		return "[" + strings.Join(parts, "; ") + "]"
+	}
+	return cmp.Or(strings.Join(parts, ", "), "empty")
+}
