@@ -1,0 +1,94 @@
+package compat
+
+import (
+	"bytes"
+	"fmt"
+
+	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/core/schema"
+)
+
+// compare reports where the receiver's reading differs from what was sent. What
+// the receiver knows that it does not understand is left to its faults.
+func (c *checker) compare(s *site, sent, read core.Value) {
+	switch {
+	case s.same && s.framed:
+	case s.how == mapRecord:
+		eachField(s, sent, read, func(p part) { c.compareField(s, p, read) })
+	case s.how == mapIEs:
+		eachIE(s, sent, read, func(p part) { c.compareIE(s, p) })
+	case s.how == mapList && sent.Len() == read.Len():
+		c.enterList()
+		other := read.First()
+		for i, entry := range sent.All() {
+			c.atEntry(i)
+			c.compare(s.sources[0], entry, other)
+			other = other.Next()
+		}
+		c.leaveList()
+	case read.Known() && !sameMeaning(s, sent, read):
+		c.misread(s, sent, read)
+	}
+}
+
+func (c *checker) misread(s *site, sent, read core.Value) {
+	rule := ruleValueMisread
+	if s.role == schema.RoleContent {
+		rule = ruleContentMisread
+	}
+	c.sentAndRead(rule, s, s.nearestCR(), sent, read.String)
+}
+
+func (c *checker) sentAndRead(rule Rule, s *site, cr citation, sent core.Value, read func() string) {
+	if f := c.add(rule, EffectMisread, s, cr); f != nil {
+		f.Sent, f.Read = sent.String(), read()
+		f.Message = fmt.Sprintf("%s sends %s; %s reads %s, and reports no error", c.from, f.Sent, c.to, f.Read)
+	}
+}
+
+// foreign reports something that the sender's version does not define, and the receiver acts on.
+func (c *checker) foreign(s *site, sent, read core.Value) {
+	c.sentAndRead(ruleOnlyTarget, s, s.presenceCR, sent, func() string { return s.name + " " + read.String() })
+}
+
+func (c *checker) compareField(s *site, p part, record core.Value) {
+	switch {
+	case p.site == nil:
+		// An unknown extension that the receiver has is one of its faults; one that it lost is skipped as well.
+		if p.a.Exists() && p.b.Exists() && !bytes.Equal(p.a.Bytes(), p.b.Bytes()) {
+			c.misread(s, p.a, p.b)
+		}
+	case p.a.Exists() && p.b.Exists(), p.site.how == mapIEs:
+		c.compare(p.site, p.a, p.b)
+	case !p.b.Exists() && skipsExtension(record) && (!s.vital || record.Kind() == schema.Choice):
+	default:
+		c.misread(p.site, p.a, p.b)
+	}
+}
+
+// skipsExtension reports whether the receiver has found an extension in a record that it does not know.
+func skipsExtension(record core.Value) bool {
+	for _, field := range record.All() {
+		if field.Type() == nil {
+			return true
+		}
+	}
+	return false
+}
+
+func (c *checker) compareIE(container *site, p part) {
+	switch s := p.site; {
+	case !p.a.Exists() || !p.b.Exists():
+		if s == nil {
+			s = container
+		}
+		c.misread(s, p.a, p.b)
+	case s == nil:
+	case s.source < 0:
+		c.foreign(s, p.a, p.b)
+	case s.target >= 0:
+		c.compare(s, p.a, p.b)
+	case isTypeOfError(s) && p.a.Int() != notUnderstood:
+		c.sentAndRead(ruleErrorMisread, s, s.presenceCR, p.a, func() string { return "not-understood" })
+	}
+}

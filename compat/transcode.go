@@ -1,0 +1,132 @@
+package compat
+
+import (
+	"bytes"
+	"fmt"
+
+	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/core/cbs"
+	"github.com/sabpcompat/sabpcompat/core/schema"
+)
+
+// Outcome is what became of a PDU in transcoding.
+type Outcome uint8
+
+// The outcomes, from best to worst.
+const (
+	Exact     Outcome = iota // the bytes are already right for the target
+	Converted                // new bytes, same meaning
+	Lossy                    // something was left out, or the target asks for something that the source lacks
+	Refused                  // nothing is written
+)
+
+func (o Outcome) String() string { return nameOf(o, "exact", "converted", "lossy", "refused") }
+
+// MarshalText returns the outcome's name.
+func (o Outcome) MarshalText() ([]byte, error) { return []byte(o.String()), nil }
+
+// Options steer transcoding. With the zero value nothing is added, and a loss is allowed.
+type Options struct {
+	// Strict refuses a PDU rather than lose part of it.
+	Strict bool
+	// RepetitionPeriod, in seconds, goes into a request that has none if the target needs one.
+	RepetitionPeriod int
+	// PLMN completes an area that is only a code in the source and a whole TAI in the target.
+	PLMN *cbs.PLMN
+	// Brief saves time where findings are only counted: they have no wording and
+	// no list indexes, and a check has no reply.
+	Brief bool
+}
+
+// Transcoded is the result of transcoding one PDU.
+type Transcoded struct {
+	Outcome  Outcome
+	Data     []byte    // empty if refused
+	Findings []Finding // at least one, unless the outcome is exact
+}
+
+// Transcode rewrites one PDU for another version. A refusal is an outcome; the
+// error is for versions that cannot be paired, or is the [*core.Error] of a PDU
+// that does not decode in from.
+func Transcode(data []byte, from, to *schema.Version, o Options) (Transcoded, error) {
+	result := Transcoded{Outcome: Refused}
+	p, err := NewPair(from, to)
+	if err == nil {
+		err = p.Transcode(&result, data, o)
+	}
+	return result, err
+}
+
+// Transcode is like the function [Transcode], but reuses the memory of result.
+func (p *Pair) Transcode(result *Transcoded, data []byte, o Options) error {
+	w := borrow()
+	defer w.release(len(data))
+	*result = Transcoded{Refused, result.Data[:0], result.Findings[:0]}
+	if err := w.sent.Decode(p.from, data); err != nil {
+		return err
+	}
+	w.report.reset(result.Findings, o.Brief)
+	outcome, out := p.transcode(w, &w.report, data, o)
+	// What would have been converted is of no interest if nothing is written, or nothing changed.
+	least := [...]Effect{Exact: EffectLossy, Converted: EffectConverted, Lossy: EffectConverted, Refused: EffectRefused}
+	*result = Transcoded{outcome, append(result.Data, out...), w.report.take(least[outcome])}
+	return nil
+}
+
+// transcode converts w.sent, which was decoded from data. What it returns is data or lies in w.
+func (p *Pair) transcode(w *workspace, r *report, data []byte, o Options) (Outcome, []byte) {
+	header := w.sent.Header()
+	m := p.message(header)
+	if m == nil {
+		return Exact, data
+	}
+	c := converter{Pair: p, report: r, options: &o, b: &w.builder}
+	if !c.admit(m, &w.sent) {
+		return Refused, nil
+	}
+	if m.same && !m.expects && !m.recriticized() {
+		return Exact, data
+	}
+	if m.recriticized() {
+		header.Criticality = c.criticality(&m.site, "the procedure", header.Criticality, m.procedures[1].Criticality)
+	}
+	c.b.Start(&w.built, p.to, header)
+	c.value(&m.site, w.sent.Body())
+	if r.worst == EffectRefused {
+		return Refused, nil
+	}
+	err := c.b.Finish()
+	if err == nil {
+		w.encoded, err = w.built.AppendBinary(w.encoded[:0])
+	}
+	switch {
+	case err != nil:
+		c.refuse(ruleNoConversion, &m.site, citation{}, func() string { return fmt.Sprintf("%s cannot hold the result: %v", p.to, err) })
+		return Refused, nil
+	case r.worst == EffectLossy:
+		return Lossy, w.encoded
+	case bytes.Equal(w.encoded, data):
+		return Exact, data
+	case len(r.findings) == 0:
+		r.say(ruleReencoded, EffectConverted, &m.site, citation{}, func() string { return "lengths and padding are written in their canonical form" })
+	}
+	return Converted, w.encoded
+}
+
+// admit refuses a message that one version lacks, or that its own version would reject.
+func (c *converter) admit(m *message, sent *core.PDU) bool {
+	switch {
+	case m.from == nil:
+		c.refuseForeign(&m.site, m.name)
+	case m.to == nil:
+		c.refuse(ruleUnsupported, &m.site, m.presenceCR, func() string { return fmt.Sprintf("%s has no %s", c.to, m.name) })
+	}
+	for fault := range sent.Faults {
+		if fault.Invalid() && faultEffect(fault) == EffectRejected {
+			if f := c.add(ruleInvalidSource, EffectRefused, &m.site, citation{}); f != nil {
+				f.Path, f.Message = fault.Path(), fmt.Sprintf("%s, so %s itself rejects this PDU; is the source version right?", fault, c.from)
+			}
+		}
+	}
+	return c.worst != EffectRefused
+}
