@@ -1,0 +1,120 @@
+// Package sabp has the 18 SABP messages as Go structs, the same for every version.
+//
+// [Encode] writes one for a given version, or refuses with a reason if that
+// version cannot say all of it. [Decode] reads one back. To pass on PDUs with
+// vendor extensions intact, use package compat instead.
+package sabp
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"sync"
+
+	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/core/cbs"
+	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/releases/rel13"
+)
+
+// Message is a pointer to one of this package's 18 message types.
+type Message interface {
+	// bind pairs each field with its IE, in wire order.
+	bind(c *codec)
+}
+
+// neutral can hold whatever any built-in version can. Messages are built in it and
+// then transcoded, so that the rules for each version stand in one place.
+var neutral = sync.OnceValue(func() *schema.Version {
+	return schema.Must(rel13.V1300().Derive("sabp.Message", schema.Documented, schema.CR{
+		Title: "Every version's values",
+		Edits: []schema.Edit{
+			schema.SetPresence("Write-Replace", "Repetition-Period", schema.Optional),
+			schema.ReplaceType(schema.IntegerType(schema.Between(0, 256)).Named("RepetitionNumber0")),
+			schema.ReplaceType(schema.OctetStringType(schema.Between(1, cbs.MaxSize)).Named("Broadcast-Message-Content")),
+		},
+	}))
+})
+
+// RefusedError says why a message cannot be written in a version, or read from it.
+type RefusedError struct {
+	Version  *schema.Version
+	Findings []compat.Finding
+}
+
+func (e *RefusedError) Error() string {
+	reasons := make([]string, len(e.Findings))
+	for i, f := range e.Findings {
+		reasons[i] = f.Path + ": " + f.Message
+	}
+	return fmt.Sprintf("refused in version %s: %s", e.Version, strings.Join(reasons, "; "))
+}
+
+// Encode returns the PDU that says m in version v. A field outside its range is a
+// [*core.Error]. If v would lose part of m, or needs something that m lacks, the
+// error is a [*RefusedError].
+func Encode(v *schema.Version, m Message) ([]byte, error) {
+	header, ok := headerOf(m)
+	if !ok {
+		return nil, errors.New("no message given")
+	}
+	var p core.PDU
+	var b core.Builder
+	b.Start(&p, neutral(), header)
+	body(m).write(&b, struct{}{})
+	if err := b.Finish(); err != nil {
+		return nil, err
+	}
+	data, err := p.MarshalBinary()
+	if err != nil {
+		return nil, err
+	}
+	result, err := compat.Transcode(data, neutral(), v, compat.Options{})
+	if err != nil {
+		return nil, err
+	}
+	if result.Outcome >= compat.Lossy {
+		return nil, refusal(v, result.Findings)
+	}
+	return result.Data, nil
+}
+
+func refusal(v *schema.Version, findings []compat.Finding) error {
+	refused := &RefusedError{Version: v}
+	for _, f := range findings {
+		if f.Effect >= compat.EffectLossy {
+			// What follows a semicolon is advice on the command's flags, or what it would have done.
+			f.Message, _, _ = strings.Cut(f.Message, ";")
+			refused.Findings = append(refused.Findings, f)
+		}
+	}
+	return refused
+}
+
+// Decode reads a PDU of version v. Like a node, it passes over an unknown IE of
+// criticality ignore or notify, and gives a [*RefusedError] for a PDU that a node
+// would reject. A PDU that does not decode gives a [*core.Error].
+func Decode(v *schema.Version, data []byte) (Message, error) {
+	result, err := compat.Transcode(data, v, neutral(), compat.Options{})
+	if err != nil {
+		return nil, err
+	}
+	if result.Outcome == compat.Refused {
+		return nil, refusal(v, result.Findings)
+	}
+	checked, err := compat.Check(data, v, v, compat.Options{})
+	if err != nil {
+		return nil, err
+	}
+	p, err := core.Decode(neutral(), result.Data)
+	if err != nil {
+		return nil, err
+	}
+	m := newMessage(p.Header())
+	if m == nil || checked.Verdict >= compat.Misread {
+		return nil, refusal(v, checked.Findings)
+	}
+	body(m).read(p.Body())
+	return m, nil
+}
