@@ -1,0 +1,129 @@
+package capture
+
+import (
+	"cmp"
+	"maps"
+	"net/netip"
+	"slices"
+)
+
+// closedKept is how many directions are remembered after they close, so that a
+// late retransmission is not taken for new data.
+const closedKept = 4096
+
+type flowKey struct {
+	src, dst netip.AddrPort
+	sctp     bool
+	tag      uint32 // SCTP's verification tag
+}
+
+// flow is one direction of a connection.
+type flow struct {
+	sequencer
+	key      flowKey
+	reverse  *flow
+	lastSeen int // frame
+	closed   bool
+
+	// For TCP: the SYN's sequence number and the FIN's, where they were seen.
+	initial, final uint32
+	hasSYN, hasFIN bool
+}
+
+type flowTable struct {
+	byKey  map[flowKey]*flow
+	byTag  map[flowKey]*flow // SCTP flows by ports and tag alone
+	recent [2]*flow          // spares most packets the map
+	closed []*flow           // oldest first
+	held   int               // octets, over all flows
+}
+
+func (t *flowTable) find(key flowKey) *flow {
+	for _, f := range t.recent {
+		if f != nil && f.key == key {
+			return f
+		}
+	}
+	f := t.byKey[key]
+	if f != nil {
+		t.recent[0], t.recent[1] = f, t.recent[0]
+	}
+	return f
+}
+
+// open starts a flow, in the place of any that had its key.
+func (r *reader) open(key flowKey) *flow {
+	t := &r.flows
+	if t.byKey == nil {
+		t.byKey, t.byTag = map[flowKey]*flow{}, map[flowKey]*flow{}
+	}
+	if old := t.byKey[key]; old != nil {
+		t.forget(old)
+	}
+	if len(t.byKey) >= 2*maxConnections+closedKept {
+		r.damage(r.now, "more than the limit of %d connections are open; the older half is forgotten", maxConnections)
+		for _, f := range t.byAge()[:len(t.byKey)/2] {
+			t.forget(f)
+		}
+	}
+	f := &flow{key: key, sequencer: sequencer{reader: r, sctp: key.sctp}}
+	f.sink = f.newSink()
+	if f.reverse = t.byKey[flowKey{key.dst, key.src, key.sctp, key.tag}]; f.reverse != nil {
+		f.reverse.reverse = f
+	}
+	t.byKey[key] = f
+	return f
+}
+
+func (t *flowTable) forget(f *flow) {
+	f.finish()
+	if t.byKey[f.key] == f {
+		delete(t.byKey, f.key)
+	}
+	if t.byTag[tagKey(f.key)] == f {
+		delete(t.byTag, tagKey(f.key))
+	}
+	if f.reverse != nil && f.reverse.reverse == f {
+		f.reverse.reverse = nil
+	}
+	t.recent, f.reverse = [2]*flow{}, nil
+}
+
+// close keeps a flow that has ended for a while: its data may still come, out of order.
+func (t *flowTable) close(f *flow) {
+	if f == nil || f.closed {
+		return
+	}
+	f.closed, t.closed = true, append(t.closed, f)
+	if len(t.closed) > closedKept {
+		t.forget(t.closed[0])
+		t.closed[0], t.closed = nil, t.closed[1:]
+	}
+}
+
+func (t *flowTable) byAge() []*flow {
+	return slices.SortedFunc(maps.Values(t.byKey), func(a, b *flow) int { return cmp.Compare(a.lastSeen, b.lastSeen) })
+}
+
+func (t *flowTable) finishAll() {
+	for _, f := range t.byAge() {
+		f.finish()
+	}
+}
+
+// enforceLimit gives up on whatever is incomplete once too much is held.
+func (r *reader) enforceLimit() {
+	if r.flows.held > maxHeld {
+		r.damage(r.now, "more than the limit of 32 MiB is held for reassembly; what is incomplete is given up")
+		r.flows.finishAll()
+	}
+}
+
+// finish delivers what can be delivered, and reports what is left.
+func (f *flow) finish() {
+	f.sequencer.finish()
+	if f.hasFIN && f.settled && before(f.next, f.final) {
+		f.sink.gap(f.last, int(f.final-f.next))
+		f.next = f.final
+	}
+}

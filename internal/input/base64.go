@@ -1,0 +1,63 @@
+package input
+
+import (
+	"bytes"
+	"encoding/base64"
+	"fmt"
+)
+
+type base64State struct {
+	active bool
+	carry  []byte // characters that did not fill a group of four
+}
+
+func isBase64(text []byte) bool {
+	for _, c := range bytes.TrimRight(text, "=") {
+		if !isAlphanumeric(c) && c != '+' && c != '/' {
+			return false
+		}
+	}
+	return len(text) > 0
+}
+
+// base64Line takes a line if it starts a PDU in base64, or goes on with one.
+func (t *textReader) base64Line(line []byte) bool {
+	text := bytes.TrimSpace(line)
+	s := &t.base64
+	continues := s.active && (len(t.pending) > 0 || len(s.carry) > 0)
+	// A PDU starts with 00, 20 or 40, which makes its first character one of these.
+	if !continues && t.form != Base64 && (len(text) == 0 || text[0] != 'A' && text[0] != 'I' && text[0] != 'Q') || !isBase64(text) {
+		return false
+	}
+	bare := bytes.TrimRight(text, "=")
+	octets, _ := base64.RawStdEncoding.AppendDecode(t.octets[:0], bare) // a last, odd character is dealt with below
+	switch fresh := startsPDU(octets) || !continues && (isWholePDU(octets) || t.form == Base64 || s.active); {
+	case fresh:
+		t.endBase64()
+		t.flush()
+	case !continues:
+		return false
+	}
+	s.active, s.carry = true, append(s.carry, bare...)
+	whole := len(s.carry) &^ 3
+	t.octets, _ = base64.RawStdEncoding.AppendDecode(octets[:0], s.carry[:whole])
+	s.carry = append(s.carry[:0], s.carry[whole:]...)
+	t.more(t.number, t.octets)
+	if len(bare) < len(text) || len(t.pending) > 0 && len(s.carry)-1 == t.needs() {
+		t.endBase64()
+	}
+	return true
+}
+
+// endBase64 decodes the last, short group.
+func (t *textReader) endBase64() {
+	if len(t.base64.carry) == 0 {
+		return
+	}
+	octets, err := base64.RawStdEncoding.AppendDecode(nil, t.base64.carry)
+	if t.base64.carry = t.base64.carry[:0]; err != nil {
+		t.fail(t.number, nil, fmt.Errorf("line %d: the base64 has one character too many or too few", t.number))
+		return
+	}
+	t.more(t.number, octets)
+}

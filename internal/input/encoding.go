@@ -1,0 +1,118 @@
+package input
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// wideEncoding returns the UTF-16 or UTF-32 that head is in, or nil.
+func wideEncoding(head []byte) encoding.Encoding {
+	has := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
+	switch {
+	case has("\xff\xfe\x00\x00") || has("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case has("\xff\xfe") || has("\xfe\xff") || isUnmarkedUTF16(head, 0):
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case isUnmarkedUTF16(head, 1):
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	}
+	return nil
+}
+
+// isUnmarkedUTF16 reports whether head starts with characters at the even (or
+// odd) offsets and zeros between, which no PDU does.
+func isUnmarkedUTF16(head []byte, parity int) bool {
+	const enough = 16
+	for i, c := range head[:min(len(head), enough)] {
+		if i%2 == parity && isControl(c) || i%2 != parity && c != 0 {
+			return false
+		}
+	}
+	return len(head) >= 4
+}
+
+func isControl(c byte) bool {
+	return c < ' ' && (c < '\t' || c > '\r') && c != escapeChar && c != ctrlZ
+}
+
+const (
+	escapeChar = 0x1b // starts a colour in a log
+	ctrlZ      = 0x1a // ends a DOS file
+)
+
+// isBinary looks for a control character where every PDU has one: among its first
+// octets. Further on, one is a stray character in a text.
+func isBinary(head []byte) bool {
+	const start = 8
+	if wideEncoding(head) != nil {
+		return false
+	}
+	controls := 0
+	for _, c := range head {
+		if isControl(c) {
+			controls++
+		}
+	}
+	return slices.ContainsFunc(head[:min(len(head), start)], isControl) || controls > len(head)/16+1
+}
+
+func decodeText(in *bufio.Reader, head []byte) *bufio.Reader {
+	if wide := wideEncoding(head); wide != nil {
+		return bufio.NewReaderSize(wide.NewDecoder().Reader(in), bufferSize)
+	}
+	return in
+}
+
+// maxLine holds the largest PDU as spaced hex.
+const maxLine = 64 << 20
+
+var errLongLine = errors.New("the line is over the limit of 64 MiB")
+
+// lineReader splits a text at LF, CRLF or CR.
+type lineReader struct {
+	in     *bufio.Reader
+	number int
+	buf    []byte
+	rest   []byte // what followed a lone CR
+}
+
+func newLineReader(in *bufio.Reader) *lineReader { return &lineReader{in: in} }
+
+// next returns a line, which the caller may change, or io.EOF. After errLongLine it can go on.
+func (l *lineReader) next() (line []byte, err error) {
+	if line = l.rest; len(line) == 0 {
+		line, err = l.upToLF()
+	}
+	l.number++
+	line, l.rest, _ = bytes.Cut(line, []byte{'\r'})
+	if len(bytes.Trim(l.rest, "\r")) == 0 {
+		l.rest = nil
+	}
+	return bytes.TrimSuffix(bytes.TrimPrefix(line, []byte("\ufeff")), []byte{ctrlZ}), err
+}
+
+func (l *lineReader) upToLF() ([]byte, error) {
+	l.buf = l.buf[:0]
+	for size := 0; ; {
+		part, err := l.in.ReadSlice('\n')
+		if size += len(part); size <= maxLine {
+			l.buf = append(l.buf, part...)
+		}
+		switch {
+		case errors.Is(err, bufio.ErrBufferFull):
+		case err != nil && (size == 0 || !errors.Is(err, io.EOF)):
+			return nil, err
+		case size > maxLine:
+			return nil, errLongLine
+		default:
+			return bytes.TrimSuffix(l.buf, []byte{'\n'}), nil
+		}
+	}
+}

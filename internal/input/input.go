@@ -1,0 +1,128 @@
+// Package input reads PDUs from whatever form they come in: captures, raw
+// binary, JSON, and hex or base64 as people paste it.
+package input
+
+import (
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/capture"
+)
+
+// Form is a form of input.
+type Form string
+
+// The forms. Auto recognises the others by their content.
+const (
+	Auto    Form = "auto"
+	Hex     Form = "hex"
+	Dump    Form = "dump"
+	Log     Form = "log"
+	Base64  Form = "base64"
+	JSON    Form = "json"
+	Binary  Form = "binary"
+	Capture Form = "pcap"
+)
+
+// Forms lists the forms for help texts.
+const Forms = "auto, hex, dump, log, base64, json, binary or pcap"
+
+// ParseForm reads the name of a form.
+func ParseForm(name string) (Form, error) {
+	form := Form(strings.ToLower(name))
+	if alias, ok := map[Form]Form{"bin": Binary, "raw": Binary, "pcapng": Capture}[form]; ok {
+		form = alias
+	}
+	if !slices.Contains([]Form{Auto, Hex, Dump, Log, Base64, JSON, Binary, Capture}, form) {
+		return "", fmt.Errorf("unknown input form %q: use %s", name, Forms)
+	}
+	return form, nil
+}
+
+// Item is a PDU, or damage that has cost one. It is valid until the next is read.
+type Item struct {
+	capture.Event
+	Source  string          // the input's name
+	Line    int             // where it starts in a text, from 1
+	Version *schema.Version // that a JSON record names, if it does
+}
+
+// Options say how to read.
+type Options struct {
+	Form  Form
+	Ports []uint16 // to take from a capture, beside the registered ones
+	// Version is that of PDUs given as JER. Without it, a record must name its own.
+	Version *schema.Version
+	// PreferJER takes a record's "pdu" even if its "hex" says otherwise.
+	PreferJER bool
+	// Notice is told of input that was passed over without being damage.
+	Notice func(message string)
+}
+
+const bufferSize = 64 << 10
+
+// Read calls yield for each item in r, until it returns false. It reads no further
+// ahead than it must, so that a pipe's PDUs are handled as they arrive.
+func Read(r io.Reader, name string, o Options, yield func(*Item) bool) {
+	out := &emitter{yield: yield, item: Item{Source: name}}
+	in := bufio.NewReaderSize(r, bufferSize)
+	head, err := peek(in)
+	if bytes.HasPrefix(head, []byte{0x1f, 0x8b}) && o.Form != Binary {
+		var unzipped *gzip.Reader
+		if unzipped, err = gzip.NewReader(in); err == nil {
+			in = bufio.NewReaderSize(unzipped, bufferSize)
+			head, err = peek(in)
+		}
+	}
+	switch auto := o.Form == Auto || o.Form == ""; {
+	case err != nil:
+		out.fail(0, err)
+	case o.Form == Capture || auto && capture.IsCapture(head):
+		capture.Read(in, o.Ports, out.event)
+	case o.Form == Binary || auto && isBinary(head):
+		capture.ReadStream(in, out.event)
+	default:
+		readText(newLineReader(decodeText(in, head)), o, out)
+	}
+}
+
+// peek returns the start of the input: enough to tell its form, and whatever else has arrived.
+func peek(in *bufio.Reader) ([]byte, error) {
+	const least, most = 5, 512
+	head, err := in.Peek(least)
+	if err == nil {
+		return in.Peek(min(in.Buffered(), most))
+	}
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return head, err
+}
+
+// emitter hands items on, and remembers when no more are wanted.
+type emitter struct {
+	yield   func(*Item) bool
+	item    Item
+	stopped bool
+}
+
+func (e *emitter) send(line int, event *capture.Event, v *schema.Version) {
+	e.item.Event, e.item.Line, e.item.Version = *event, line, v
+	e.stopped = e.stopped || !e.yield(&e.item)
+}
+
+func (e *emitter) event(event *capture.Event) bool {
+	e.send(0, event, nil)
+	return !e.stopped
+}
+
+func (e *emitter) pdu(line int, data []byte) { e.send(line, &capture.Event{Data: data}, nil) }
+
+func (e *emitter) fail(line int, err error) { e.send(line, &capture.Event{Err: err}, nil) }

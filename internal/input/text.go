@@ -1,0 +1,156 @@
+package input
+
+import (
+	"bytes"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"unicode"
+	"unicode/utf8"
+)
+
+// textReader reads hex, dumps, logs and base64, telling them apart line by line.
+type textReader struct {
+	assembler
+	form      Form
+	number    int
+	octets    []byte
+	dump      dumpState
+	base64    base64State
+	inComment bool
+	isLog     bool
+	proseSeen int // log lines without a PDU
+}
+
+func readText(lines *lineReader, o Options, out *emitter) {
+	t := textReader{assembler: assembler{out: out}, form: o.Form, isLog: o.Form == Log}
+	if t.form == "" {
+		t.form = Auto
+	}
+	records := jsonReader{options: o, out: out}
+	for undecided := t.form == Auto; !out.stopped; {
+		line, err := lines.next()
+		if t.number = lines.number; err != nil {
+			if !errors.Is(err, io.EOF) {
+				t.fail(t.number, nil, err)
+			}
+			if errors.Is(err, errLongLine) {
+				continue
+			}
+			break
+		}
+		line = plainSpaces(line)
+		if undecided && !isBlankOrComment(line) {
+			if undecided = false; startsJSON(line, lines) {
+				t.form = JSON
+			}
+		}
+		if t.form == JSON {
+			records.line(t.number, line)
+		} else {
+			t.read(line)
+		}
+	}
+	records.flush()
+	t.endBase64()
+	t.flush()
+	if t.proseSeen > 0 && o.Notice != nil {
+		o.Notice(fmt.Sprintf("%s: log lines without a PDU, passed over: %d", out.item.Source, t.proseSeen))
+	}
+}
+
+func isBlankOrComment(line []byte) bool {
+	line = bytes.TrimSpace(line)
+	for _, mark := range []string{"#", "//", "--", ";", "```"} {
+		if bytes.HasPrefix(line, []byte(mark)) {
+			return true
+		}
+	}
+	return len(line) == 0
+}
+
+func (t *textReader) is(form Form) bool { return t.form == form || t.form == Auto }
+
+func (t *textReader) read(line []byte) {
+	if t.is(Dump) && !t.inComment && t.dumpLine(line) || t.is(Base64) && !t.inComment && t.base64Line(line) {
+		return
+	}
+	if isBlankOrComment(line) {
+		return
+	}
+	var err error
+	if t.octets, err = hex.AppendDecode(t.octets[:0], line); err == nil && !t.inComment && t.is(Hex) {
+		t.line(t.number, t.octets) // the usual case, and the quickest
+		return
+	}
+	switch timed := t.form == Auto && hasTimestamp(line); {
+	case t.form == Dump || t.form == Base64:
+		t.fail(t.number, nil, fmt.Errorf("line %d is not in the form %q", t.number, t.form))
+	case timed || t.form == Log:
+		t.isLog = true
+		t.logLine(line, nil)
+	default:
+		t.hexLine(line)
+	}
+}
+
+func (t *textReader) hexLine(line []byte) {
+	var fault *syntaxError
+	if t.octets, fault = t.scanSource(t.octets[:0], line); fault == nil {
+		t.line(t.number, t.octets)
+		return
+	}
+	// A line that starts like a PDU, or goes on with one, has a typing error in it.
+	const start = 3
+	fault.line = t.number
+	if t.form == Hex || len(t.octets) >= start && (len(t.pending) > 0 || couldStartPDU(t.octets)) {
+		t.fail(t.number, t.octets, fault.in(line))
+		return
+	}
+	t.logLine(line, fault.in(line))
+}
+
+// syntaxError is a fault at one character of a line.
+type syntaxError struct {
+	line, at int // at is an offset in the line
+	oddDigit bool
+}
+
+func (e *syntaxError) in(line []byte) error {
+	place := fmt.Sprintf("line %d, column %d", e.line, utf8.RuneCount(line[:e.at])+1)
+	if e.oddDigit {
+		return fmt.Errorf("%s: odd number of hex digits: this one has no partner", place)
+	}
+	r, _ := utf8.DecodeRune(line[e.at:])
+	return fmt.Errorf("%s: expected a hex digit, found %q (if this is not hex, name its form with --input)", place, r)
+}
+
+// plainSpaces undoes what web pages, word processors and coloured logs do to a
+// line. Each character keeps its column.
+func plainSpaces(line []byte) []byte {
+	plain := true
+	for _, c := range line {
+		plain = plain && c < utf8.RuneSelf && c != escapeChar
+	}
+	if plain {
+		return line
+	}
+	line = colourPattern().ReplaceAllFunc(line, func(code []byte) []byte { return bytes.Repeat([]byte{' '}, len(code)) })
+	out := line[:0]
+	for rest := line; len(rest) > 0; {
+		r, n := utf8.DecodeRune(rest)
+		switch {
+		case unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) || n == 1 && rest[0] == 0xa0: // the last is Windows-1252
+			out = append(out, ' ')
+		case r == '‘' || r == '’':
+			out = append(out, '\'')
+		case r == '“' || r == '”':
+			out = append(out, '"')
+		default:
+			out = append(out, rest[:n]...)
+		}
+		rest = rest[n:]
+	}
+	return out
+}

@@ -1,0 +1,93 @@
+package output
+
+import (
+	"bufio"
+	"encoding/hex"
+	"net/netip"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/capture"
+)
+
+// Writer writes PDUs in one form.
+type Writer struct {
+	out     *bufio.Writer
+	version *schema.Version
+	binary  bool
+	packets *capture.Writer
+	count   int
+}
+
+// NewWriter writes PDUs of version v in the form that a file's name asks for:
+// .bin, .pcap, .pcapng, or else hex.
+func NewWriter(out *bufio.Writer, name string, v *schema.Version) (w *Writer, err error) {
+	w = &Writer{out: out, version: v}
+	switch ext := strings.ToLower(filepath.Ext(name)); ext {
+	case ".bin":
+		w.binary = true
+	case ".pcap", ".pcapng":
+		w.packets, err = capture.NewWriter(out, ext == ".pcapng")
+	}
+	return w, err
+}
+
+// IsCapture reports whether w writes packets.
+func (w *Writer) IsCapture() bool { return w.packets != nil }
+
+// Count returns the number of PDUs written.
+func (w *Writer) Count() int { return w.count }
+
+// Write adds a PDU. In a capture it keeps the origin, or is given one if it has none.
+func (w *Writer) Write(origin *capture.Origin, pdu []byte) (err error) {
+	w.count++
+	switch {
+	case w.packets != nil:
+		o := *origin
+		if !o.Src.IsValid() {
+			o = w.madeUpOrigin(pdu)
+		}
+		if w.version.Protocol() != schema.OtherProtocol {
+			o.Protocol = w.version.Protocol()
+		}
+		return w.packets.Write(o, pdu)
+	case w.binary:
+		_, err = w.out.Write(pdu)
+	default:
+		_, err = w.out.Write(append(hex.AppendEncode(w.out.AvailableBuffer(), pdu), '\n'))
+	}
+	return err
+}
+
+// madeUpOrigin puts the CBC at 192.0.2.1 and the other node at 192.0.2.2 (RFC 5737),
+// with a PDU each millisecond from the epoch.
+func (w *Writer) madeUpOrigin(pdu []byte) capture.Origin {
+	const clientPort = 40000
+	port := uint16(capture.SABPPort)
+	if w.version.Protocol() == schema.SBcAP {
+		port = capture.SBcAPPort
+	}
+	o := capture.Origin{
+		Time: time.UnixMilli(int64(w.count)),
+		Src:  netip.AddrPortFrom(netip.AddrFrom4([4]byte{192, 0, 2, 1}), clientPort),
+		Dst:  netip.AddrPortFrom(netip.AddrFrom4([4]byte{192, 0, 2, 2}), port),
+	}
+	if h, err := core.ParseHeader(pdu); err == nil && compat.Sender(h, w.version) == compat.RAN {
+		o.Src, o.Dst = o.Dst, o.Src
+	}
+	return o
+}
+
+// Flush passes on what is buffered.
+func (w *Writer) Flush() error {
+	if w.packets != nil {
+		if err := w.packets.Flush(); err != nil {
+			return err
+		}
+	}
+	return w.out.Flush()
+}
