@@ -73,6 +73,8 @@ type candidate struct {
 	now      [objections]int  // how often by the last PDU
 }
 
+func (c *candidate) ruledOut() bool { return c.doubted[undecodable] || c.doubted[foreign] }
+
 func (c *candidate) newest() *schema.Version { return c.versions[len(c.versions)-1] }
 
 // NewDetector returns a Detector for the built-in versions of a protocol.
@@ -106,7 +108,7 @@ func (d *Detector) Add(data []byte) (*schema.Version, error) {
 			return d.furthest(data)
 		}
 		for _, c := range best {
-			if c.now[o] > least && !c.doubted[o] {
+			if c.now[o] > least && !c.doubted[o] && !c.ruledOut() {
 				c.doubted[o] = true
 				d.addClue(c, o, data)
 			}
@@ -126,7 +128,7 @@ func (d *Detector) Add(data []byte) (*schema.Version, error) {
 // furthest returns the version that reads most of a damaged PDU, and its error.
 func (d *Detector) furthest(data []byte) (v *schema.Version, err error) {
 	reached := -2
-	for _, c := range narrow(d.all(), func(c *candidate) bool { return !c.doubted[undecodable] }) {
+	for _, c := range narrow(d.all(), func(c *candidate) bool { return !c.ruledOut() }) {
 		var cause *core.Error
 		if e := d.pdu.Decode(c.newest(), data); errors.As(e, &cause) && cause.Offset >= reached {
 			v, err, reached = c.newest(), e, cause.Offset
@@ -152,7 +154,7 @@ func narrow(all []*candidate, pass func(*candidate) bool) []*candidate {
 }
 
 func (d *Detector) alive() []*candidate {
-	alive := slices.DeleteFunc(d.all(), func(c *candidate) bool { return c.doubted[undecodable] || c.doubted[foreign] })
+	alive := slices.DeleteFunc(d.all(), (*candidate).ruledOut)
 	return narrow(alive, func(c *candidate) bool { return !c.doubted[incomplete] })
 }
 

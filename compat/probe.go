@@ -14,10 +14,17 @@ type probe struct {
 	message *message
 	route   []int // the members that lead from the message to the place
 	variant variant
+	// wanted holds the optional IEs that the receiver requires, without which every probe would be rejected.
+	wanted map[memberOf]bool
 	// full fills the optional fields on the way and doubles the lists, which
 	// shows what a shifted bit does to its neighbours.
 	full        bool
 	hasVendorIE bool
+}
+
+type memberOf struct {
+	container *schema.Type
+	position  int
 }
 
 // variant picks one value of a type: a number, a size, an alternative, or which
@@ -60,10 +67,16 @@ func probes(m *message, s *site) []probe {
 		route = append(route, at.source)
 	}
 	slices.Reverse(route)
+	wanted := map[memberOf]bool{}
+	for _, container := range m.containers {
+		for _, ie := range container.sources {
+			wanted[memberOf{container.from, ie.source}] = container != s && ie.target >= 0 && !ie.optionalInTarget()
+		}
+	}
 	var all []probe
 	for _, full := range []bool{false, true} {
 		for _, v := range variants(s) {
-			all = append(all, probe{message: m, route: route, variant: v, full: full})
+			all = append(all, probe{message: m, route: route, variant: v, wanted: wanted, full: full})
 		}
 	}
 	return all
@@ -80,9 +93,13 @@ func variants(s *site) []variant {
 	}
 	switch t := s.from; t.Kind() {
 	case schema.Sequence, schema.Choice, schema.Enumerated, schema.Container:
-		all = append(all, variant{kind: everyMember})
-		for i := range min(t.Len(), maxMemberRuns) {
-			add(int64(t.Len() - 1 - i)) // from the end, where members are added
+		for i := range t.Len() {
+			if i < maxMemberRuns/2 || i >= t.Len()-maxMemberRuns/2 {
+				add(int64(i))
+			}
+		}
+		if all = append(all, variant{kind: everyMember}); t.Optionals() == t.Root() {
+			all = append(all[1:], all[0]) // an empty sequence makes a poor example
 		}
 	case schema.Boolean:
 		add(0, 1)
@@ -221,7 +238,7 @@ func (g *generator) members(t *schema.Type, v variant, depth int) {
 		switch isContainer := m.Type.Kind() == schema.Container; {
 		case t.Kind() == schema.Choice && !picked && (onTheWay || v.kind == chosen || i > 0):
 			continue
-		case picked, v.kind == everyMember, m.Presence == schema.Mandatory:
+		case picked, v.kind == everyMember, m.Presence == schema.Mandatory, g.wanted[memberOf{t, i}]:
 		case g.full && onTheWay && t.Kind() == schema.Sequence && !isContainer:
 		case !isContainer || !hasMandatory(m.Type):
 			continue
