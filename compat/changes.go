@@ -99,7 +99,7 @@ func (l *lister) add(rule Rule, s *site, cr citation, verdicts [2]judged, format
 var harmless [2]judged
 
 func (l *lister) listMessage(m *message) {
-	a, b := m.procedures[0], m.procedures[1]
+	a, b := m.procedures[source], m.procedures[target]
 	switch {
 	case m.from == nil:
 		l.add(ruleProcedureAdded, &m.site, m.presenceCR, l.judge(&m.site, judgeMessage), "%s is added (procedure code %d, criticality %s)", m.name, m.code, b.Criticality)
@@ -146,7 +146,7 @@ func (l *lister) listType(s *site) {
 		l.add(ruleOrderChanged, s, citation{}, l.judge(s, judgeOrder), "the order of the IEs goes from %s to %s", sharedNames(s.sources), sharedNames(s.targets))
 	}
 	for _, m := range s.all() {
-		if a, b := m.members[0].Name, m.members[1].Name; a != b && m.source >= 0 && m.target >= 0 {
+		if a, b := m.members[source].Name, m.members[target].Name; a != b && m.source >= 0 && m.target >= 0 {
 			l.add(ruleRenamed, m, m.nameCR, harmless, "%s is renamed %s", a, b)
 		}
 		if m.isIE() {
@@ -199,14 +199,14 @@ func listLayout(s *site, add func(rule Rule, at *site, format string, args ...an
 			add(ruleMemberRemoved, m, "%s loses the %s %s %s", s.name, noun, m.name, side(s.from, m.source))
 		case m.source < s.from.Root() != (m.target < s.to.Root()):
 			add(ruleMarkerMoved, m, "%s was %s and is %s", m.name, side(s.from, m.source), side(s.to, m.target))
-		case m.members[0].Presence != m.members[1].Presence:
-			add(rulePresenceChanged, m, "%s goes from %s to %s", m.name, m.members[0].Presence, m.members[1].Presence)
+		case m.members[source].Presence != m.members[target].Presence:
+			add(rulePresenceChanged, m, "%s goes from %s to %s", m.name, m.members[source].Presence, m.members[target].Presence)
 		}
 	}
 }
 
 func (l *lister) listIE(s *site) {
-	a, b := s.members[0], s.members[1]
+	a, b := s.members[source], s.members[target]
 	switch {
 	case s.source < 0 || s.target < 0:
 		rule, verb, ie := ruleIEAdded, "added", cmp.Or(a, b)

@@ -39,7 +39,8 @@ type Checked struct {
 	Reply    *Reply    // what the receiver sends instead of, or beside, its normal answer; may be nil
 
 	// Unless the verdict is OK, Transcoding is what [Transcode] makes of the PDU,
-	// and Repairable says whether the receiver would do better with that.
+	// and Repairable says whether that would mend it: end a misreading or rejection,
+	// or leave nothing to be ignored.
 	Transcoding Outcome
 	Repairable  bool
 }
@@ -72,26 +73,25 @@ func (p *Pair) check(w *workspace, result *Checked, data []byte, o Options) erro
 	c := checker{Pair: p, report: &w.report, workspace: w}
 	w.faults = w.faults[:0]
 	sendErr := w.sent.Decode(p.from, data)
-	read, readErr := &w.sent, sendErr
-	if m := p.message(w.sent.Header()); sendErr != nil || m != nil && m.from != m.to {
-		read = &w.read
-		readErr = read.DecodeLenient(p.to, data)
+	m := p.message(w.sent.Header())
+	var readErr error
+	// Between twins, only a PDU with a fault needs to be read as the receiver reads it.
+	if sendErr != nil || m == nil || !m.twin || hasFault(&w.sent) {
+		if readErr = w.read.DecodeLenient(p.to, data); readErr != nil {
+			c.transferSyntax(&w.read, readErr)
+		} else if sendErr == nil {
+			c.judge(&w.read)
+		}
 	}
-	switch {
-	case readErr != nil:
-		c.transferSyntax(read, readErr)
-	case sendErr == nil:
-		c.judge(read)
-	}
-	if sendErr == nil {
-		c.warn(w.sent.Body())
+	if sendErr == nil && m != nil {
+		c.warn(m, &w.sent)
 	}
 	*result = Checked{Verdict: c.worst.Verdict(), Findings: c.take(EffectHarmless)}
 	if result.Verdict == OK {
 		return sendErr
 	}
 	if !o.Brief {
-		result.Reply = replier{p.to, p.protocol, w, read}.toErrors(readErr != nil)
+		result.Reply = replier{p.to, p.protocol, w, &w.read}.toErrors(readErr != nil)
 	}
 	result.Transcoding = Refused
 	if sendErr == nil {
@@ -100,19 +100,21 @@ func (p *Pair) check(w *workspace, result *Checked, data []byte, o Options) erro
 	return sendErr
 }
 
+func hasFault(p *core.PDU) bool {
+	for range p.Faults {
+		return true
+	}
+	return false
+}
+
 func (p *Pair) repair(w *workspace, data []byte, verdict Verdict, o Options) (Outcome, bool) {
 	w.repair.reset(w.repair.findings, true)
-	outcome, _ := p.transcode(w, &w.repair, data, o)
-	if outcome == Exact || outcome == Refused {
-		return outcome, false
+	c := converter{Pair: p, report: &w.repair, options: o, b: &w.builder, trial: true}
+	outcome, _ := c.run(w, data)
+	if verdict == Ignored {
+		return outcome, outcome == Converted && c.passedOn == EffectHarmless
 	}
-	// What neither version knows has passed through, and still has its effect.
-	after := EffectHarmless
-	for f := range w.built.Faults {
-		effect, _ := judgeFault(p.message(w.built.Header()), f)
-		after = max(after, effect)
-	}
-	return outcome, after.Verdict() < min(verdict, Misread)
+	return outcome, (outcome == Converted || outcome == Lossy) && !c.passedOn.Breaking()
 }
 
 type checker struct {
@@ -128,7 +130,7 @@ func (c *checker) transferSyntax(read *core.PDU, err error) {
 	}
 	if f := c.add(ruleTransferSyntax, EffectRejected, s, s.nearestCR()); f != nil {
 		f.Message = fmt.Sprintf("%s cannot decode it: %v", c.to, err)
-		if cause := (*core.Error)(nil); errors.As(err, &cause) && cause.Offset >= 0 {
+		if cause, ok := errors.AsType[*core.Error](err); ok && cause.Offset >= 0 {
 			f.Path = cause.Path
 			f.Message = fmt.Sprintf("%s cannot decode it: at octet %d it expects %s, and finds %s", c.to, cause.Offset, cause.Expected, cause.Found)
 		}
@@ -199,9 +201,9 @@ func faultEffect(f core.Fault) Effect {
 	}
 }
 
-// judgeFault returns the effect of a receiver's fault and the nearest site to it.
-func judgeFault(m *message, f core.Fault) (Effect, *site) {
-	effect, s := faultEffect(f), m.containers[f.Container]
+// judgeFault returns the effect of a fault in a PDU of one side's version, and the nearest site to it.
+func judgeFault(m *message, f core.Fault, side int) (Effect, *site) {
+	effect, s := faultEffect(f), m.containers[side][f.Container]
 	if s == nil || f.Container == nil {
 		return effect, &m.site
 	}
@@ -222,7 +224,7 @@ var faultRules = [...]Rule{
 }
 
 func (c *checker) fault(m *message, fault core.Fault) {
-	effect, s := judgeFault(m, fault)
+	effect, s := judgeFault(m, fault, target)
 	if effect == EffectRejected || fault.Criticality == schema.Notify && fault.Kind != core.UnknownAddition {
 		c.workspace.faults = append(c.workspace.faults, fault)
 	}

@@ -12,8 +12,12 @@ import (
 type converter struct {
 	*Pair
 	*report
-	options *Options
+	options Options
 	b       *core.Builder
+
+	trial      bool   // only the outcome is wanted, not the bytes
+	incomplete bool   // the source lacks a mandatory IE somewhere, so nothing is copied unseen
+	passedOn   Effect // the worst that what neither version knows does to the receiver
 
 	plmnSite *site // where a PLMN was last dropped, and which
 	plmn     int64
@@ -46,7 +50,7 @@ func (c *converter) leaveOut(rule Rule, s *site, cr citation, v core.Value, why 
 	switch {
 	case s.vital:
 		c.refuse(ruleVital, s, cr, func() string { return why() + ", and leaving it out would change what is broadcast, or where" })
-	case v.IsIE() && (v.Criticality() == schema.Reject || s.isIE() && s.members[0].Criticality == schema.Reject):
+	case v.IsIE() && (v.Criticality() == schema.Reject || s.isIE() && s.members[source].Criticality == schema.Reject):
 		c.refuse(rule, s, cr, func() string { return why() + ", and its criticality is reject" })
 	default:
 		c.lose(rule, s, cr, func() string { return fmt.Sprintf("%s; left out: %s", why(), v) })
@@ -81,7 +85,7 @@ func sizeOrValue(v core.Value) string {
 
 // value writes v at the place that the builder has been given.
 func (c *converter) value(s *site, v core.Value) {
-	if s.same && !s.expects {
+	if s.same && !c.incomplete {
 		c.b.Copy(v)
 		return
 	}
@@ -249,7 +253,7 @@ func (c *converter) dropField(s *site, v core.Value) {
 		for _, ie := range v.All() {
 			c.dropUnknown(s, ie)
 		}
-	case s.members[0].Presence == schema.Mandatory && (s.source < s.parent.from.Root() || s.parent.from.Kind() == schema.Choice):
+	case s.members[source].Presence == schema.Mandatory && (s.source < s.parent.from.Root() || s.parent.from.Kind() == schema.Choice):
 		c.refuse(ruleUnsupported, s, s.nearestCR(), why)
 	default:
 		c.leaveOut(ruleUnsupported, s, s.nearestCR(), v, why)

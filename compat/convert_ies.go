@@ -77,7 +77,7 @@ func (c *converter) ie(s *site, v core.Value) {
 	case s.target < 0:
 		c.dropIE(s, v)
 	case s.recriticized():
-		c.b.IE(id, c.criticality(s, s.name, v.Criticality(), s.members[1].Criticality))
+		c.b.IE(id, c.criticality(s, s.name, v.Criticality(), s.members[target].Criticality))
 		c.value(s, v)
 	default:
 		c.b.IE(id, v.Criticality())
@@ -119,7 +119,7 @@ func (c *converter) supply(absent []*site) {
 		if s.optionalInTarget() {
 			continue
 		}
-		ie, period := s.members[1], int64(c.options.RepetitionPeriod)
+		ie, period := s.members[target], int64(c.options.RepetitionPeriod)
 		lacks := func() string { return fmt.Sprintf("%s requires %s, which the PDU lacks", c.to, ie.Name) }
 		isPeriod := s.role == schema.RoleRepetitionPeriod && s.to.Kind() == schema.Integer
 		switch {

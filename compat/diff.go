@@ -81,7 +81,7 @@ func (d *differ) messages() {
 		return
 	}
 	d.criticality(&m.site, m.path, m.name, [2]schema.Criticality{ha.Criticality, hb.Criticality},
-		[2]schema.Criticality{m.procedures[0].Criticality, m.procedures[1].Criticality}, m.recriticized())
+		[2]schema.Criticality{m.procedures[source].Criticality, m.procedures[target].Criticality}, m.recriticized())
 	d.part(nil, part{&m.site, a.Body(), b.Body()})
 }
 
@@ -137,7 +137,7 @@ func (d *differ) part(parent *site, p part) {
 			ie = &site{}
 		}
 		d.criticality(ie, d.pathOf(parent, p), p.a.Name(), [2]schema.Criticality{p.a.Criticality(), p.b.Criticality()},
-			[2]schema.Criticality{ie.members[0].Criticality, ie.members[1].Criticality}, ie.recriticized())
+			[2]schema.Criticality{ie.members[source].Criticality, ie.members[target].Criticality}, ie.recriticized())
 	}
 	switch {
 	case s != nil && s.how == mapIEs && (both || !s.isIE()):

@@ -37,7 +37,7 @@ func (d *differ) noteEncoding(s *site, p part) {
 	if s.from.Kind() != s.to.Kind() || s.from.Range() != s.to.Range() {
 		d.note(noteType, s, s.typeCR, func() string { return fmt.Sprintf("%s in %s, %s in %s", s.from, d.from, s.to, d.to) })
 	}
-	if a, b := s.members[0].Name, s.members[1].Name; a != b {
+	if a, b := s.members[source].Name, s.members[target].Name; a != b {
 		d.note(noteName, s, s.nameCR, func() string { return fmt.Sprintf("named %s in %s", b, d.to) })
 	}
 	if s.how == mapString && p.a.BitLen() != p.b.BitLen() {

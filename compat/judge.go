@@ -39,7 +39,7 @@ func judgeMessage(t trial) judged {
 	if t.site.from == nil {
 		return judged{}
 	}
-	return t.prove(effectOf(t.message.procedures[0].Criticality), probes(t.message, t.site))
+	return t.prove(effectOf(t.message.procedures[source].Criticality), probes(t.message, t.site))
 }
 
 func judgeOrder(t trial) judged { return t.prove(EffectRejected, probes(t.message, t.site)) }
@@ -49,19 +49,19 @@ func judgeIE(t trial) judged {
 	s := t.site
 	switch {
 	case s.target < 0:
-		effect := effectOf(s.members[0].Criticality)
+		effect := effectOf(s.members[source].Criticality)
 		if effect == EffectIgnored && (s.vital || isTypeOfError(s)) {
 			effect = EffectMisread
 		}
 		return t.prove(effect, probes(t.message, s))
-	case s.optionalInTarget() || s.source >= 0 && s.members[0].Presence == schema.Mandatory:
+	case s.optionalInTarget() || s.source >= 0 && s.members[source].Presence == schema.Mandatory:
 		return judged{}
 	}
 	around := s.parent
 	if around.from == nil {
 		around = around.parent
 	}
-	return t.prove(effectOf(s.members[1].Criticality), probes(t.message, around))
+	return t.prove(effectOf(s.members[target].Criticality), probes(t.message, around))
 }
 
 // judgeLayout works out what a changed type does by sending sample values to a
@@ -87,7 +87,7 @@ func judgeLayout(t trial) judged {
 	}
 	// A size too large to try is still one that the receiver cannot decode.
 	if from, to := t.site.from.Range(), t.site.to.Range(); !effect.Breaking() && (isolated == nil ||
-		t.site.from.Kind() == t.site.to.Kind() && !to.Extensible && !to.NoMax && (from.NoMax || from.Max > to.Max)) {
+		t.site.from.Kind() == t.site.to.Kind() && !to.Extensible && (from.Max > to.Max || from.Min < to.Min)) {
 		return judged{effect: EffectRejected}
 	}
 	return t.prove(effect, telling)
@@ -118,14 +118,14 @@ func (t trial) isolate() *Pair {
 		// Only the container's size is on trial, so it keeps the sender's IEs.
 		ies := make([]schema.Member, len(t.site.sources))
 		for i, m := range t.site.sources {
-			ies[i] = m.members[0]
+			ies[i] = m.members[source]
 		}
 		changed = schema.ContainerType(t.site.to.Range(), t.site.to.ValueKey(), ies...)
 	}
 	for s := t.site; s.parent != nil; s = s.parent {
 		changed = s.parent.from.WithChild(s.source, changed)
 	}
-	procedure := t.message.procedures[0]
+	procedure := t.message.procedures[source]
 	procedure.Messages[t.message.kind] = changed
 	receiver, err := schema.New(t.pair.protocol, t.pair.to.String(), schema.Supplied, procedure)
 	if err != nil {

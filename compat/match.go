@@ -66,7 +66,17 @@ func spellsNumber(text, integer *schema.Type) bool {
 func isWholeArea(area, code *schema.Type) bool {
 	return area.Kind() == schema.Sequence && code.Kind() == schema.OctetString &&
 		area.Root()-area.Optionals() == 2 && !area.Optional(0) && !area.Optional(1) &&
-		schema.OtherProtocol.Role(area, 0) == schema.RolePLMN && area.Child(1).SameLayout(code)
+		area.FieldRole(0) == schema.RolePLMN && area.Child(1).SameLayout(code)
+}
+
+// sameValues reports whether two types allow the same numbers, or the same sizes.
+func sameValues(a, b *schema.Type) bool {
+	if a.Kind() == b.Kind() {
+		return a.Range() == b.Range()
+	}
+	x, okA := a.Numbers()
+	y, okB := b.Numbers()
+	return okA && okB && x == y
 }
 
 // reshaped reports whether the same value has other bits in the target, at this
@@ -77,7 +87,7 @@ func reshaped(s *site) bool {
 		if s.isIE() {
 			a.aligned, b.aligned = true, true // an IE's value starts on an octet in any case
 		}
-		return s.how == mapNone || a != b
+		return s.how == mapNone || s.how == mapAddPLMN || s.how == mapDropPLMN || a != b
 	}
 	if s.from.Kind() != s.to.Kind() || s.from.Extensible() != s.to.Extensible() || s.from.Root() != s.to.Root() || s.from.Len() != s.to.Len() {
 		return true
@@ -126,11 +136,11 @@ func shapeOf(t *schema.Type) shape {
 		s.counts = -1
 	}
 	switch span := uint64(r.Max - r.Min); {
-	case s.counts != 0 && (r.NoMax || r.Max >= 65536):
+	case s.counts != 0 && r.Max >= 65536:
 		s.offset, s.form = 0, lengthDeterminant
-	case r.NoMin:
+	case r.Min == schema.NoMin:
 		s.offset, s.form = 0, unconstrained
-	case r.NoMax:
+	case r.Max == schema.NoMax:
 		s.form = semiConstrained
 	case span < 255:
 		s.width = bits.Len64(span)

@@ -12,7 +12,7 @@ import (
 // the receiver knows that it does not understand is left to its faults.
 func (c *checker) compare(s *site, sent, read core.Value) {
 	switch {
-	case s.same && s.framed:
+	case s.twin && s.framed:
 	case s.how == mapRecord:
 		eachField(s, sent, read, func(p part) { c.compareField(s, p, read) })
 	case s.how == mapIEs:

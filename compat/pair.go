@@ -27,13 +27,20 @@ type Pair struct {
 	crs      []citedCR        // those that one version has and the other lacks
 }
 
+// The two sides of a pair, as indexes.
+const (
+	source = iota
+	target
+)
+
 // message is the plan for one message.
 type message struct {
 	site
 	code       uint8
 	kind       schema.MessageKind
-	procedures [2]schema.Procedure // in the source and the target
-	containers map[*schema.Type]*site
+	procedures [2]schema.Procedure       // in the source and the target
+	containers [2]map[*schema.Type]*site // by their type in the source, and in the target
+	bitContent bool                      // the source counts its content in bits
 }
 
 // ErrProtocols reports that one version is of SABP and the other of SBc-AP.
@@ -74,16 +81,16 @@ func newPair(from, to *schema.Version) *Pair {
 }
 
 func (p *Pair) planMessage(code uint8, kind schema.MessageKind, name string) *message {
-	m := &message{code: code, kind: kind, containers: map[*schema.Type]*site{}}
-	m.procedures[0], _ = p.from.Procedure(code)
-	m.procedures[1], _ = p.to.Procedure(code)
+	m := &message{code: code, kind: kind, containers: [2]map[*schema.Type]*site{{}, {}}}
+	m.procedures[source], _ = p.from.Procedure(code)
+	m.procedures[target], _ = p.to.Procedure(code)
 	m.site = site{from: p.from.Message(code, kind), to: p.to.Message(code, kind), name: name, path: name, framed: true}
-	isRequest := kind == schema.Initiating && (m.procedures[0].Answered() || m.procedures[1].Answered())
+	isRequest := kind == schema.Initiating && (m.procedures[source].Answered() || m.procedures[target].Answered())
 	planner{p, m, isRequest}.plan(&m.site)
 	if m.from == nil || m.to == nil {
-		m.presenceCR = p.cite(schema.AspectPresence, m.procedures[0].Name, m.procedures[1].Name)
+		m.presenceCR = p.cite(schema.AspectPresence, m.procedures[source].Name, m.procedures[target].Name)
 	}
-	m.criticalityCR = p.cite(schema.AspectCriticality, m.procedures[0].Name, m.procedures[1].Name)
+	m.criticalityCR = p.cite(schema.AspectCriticality, m.procedures[source].Name, m.procedures[target].Name)
 	return m
 }
 
@@ -97,7 +104,7 @@ func (p *Pair) message(h core.Header) *message { return p.messages[h.Code][h.Kin
 
 // recriticized reports whether the versions assign the procedure different criticalities.
 func (m *message) recriticized() bool {
-	return m.from != nil && m.to != nil && m.procedures[0].Criticality != m.procedures[1].Criticality
+	return m.from != nil && m.to != nil && m.procedures[source].Criticality != m.procedures[target].Criticality
 }
 
 // workspace holds the memory that one call needs, so that the next can reuse it.

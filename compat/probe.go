@@ -68,7 +68,7 @@ func probes(m *message, s *site) []probe {
 	}
 	slices.Reverse(route)
 	wanted := map[memberOf]bool{}
-	for _, container := range m.containers {
+	for _, container := range m.containers[source] {
 		for _, ie := range container.sources {
 			wanted[memberOf{container.from, ie.source}] = container != s && ie.target >= 0 && !ie.optionalInTarget()
 		}
@@ -123,7 +123,7 @@ func variants(s *site) []variant {
 func (p *probe) encode(pair *Pair, sizes sizing) ([]byte, bool) {
 	g := generator{probe: p, protocol: pair.protocol, sizes: sizes}
 	var pdu core.PDU
-	g.Start(&pdu, pair.from, core.Header{Kind: p.message.kind, Code: p.message.code, Criticality: p.message.procedures[0].Criticality})
+	g.Start(&pdu, pair.from, core.Header{Kind: p.message.kind, Code: p.message.code, Criticality: p.message.procedures[source].Criticality})
 	g.value(p.message.from, schema.NoRole, 0)
 	if g.Finish() != nil {
 		return nil, false
@@ -196,15 +196,7 @@ var usualNumbers = map[schema.Role]int64{
 	schema.RoleRepetitionPeriod: 60, schema.RolePLMN: 0x00f110, schema.RoleLAC: 1, schema.RoleAreaCode: 2,
 }
 
-func clamp(n int64, r schema.Range) int64 {
-	if !r.NoMax {
-		n = min(n, r.Max)
-	}
-	if !r.NoMin {
-		n = max(n, r.Min)
-	}
-	return n
-}
+func clamp(n int64, r schema.Range) int64 { return max(min(n, r.Max), r.Min) }
 
 func (g *generator) inner(depth, member int) int {
 	if depth >= 0 && depth < len(g.route) && g.route[depth] == member {

@@ -38,8 +38,8 @@ type site struct {
 	typeCR, nameCR, presenceCR, criticalityCR citation
 
 	vital     bool // part of what is broadcast or where, which is never left out
-	same      bool // no difference on the wire or in meaning, here or within
-	expects   bool // holds an IE whose absence is a loss but no error
+	twin      bool // the same bytes mean the same, here and within
+	same      bool // and the types are of the same kinds too, so a value can be copied
 	reshaped  bool // this level is laid out differently
 	reordered bool // the members that both sides have are in another order
 	framed    bool // the receiver finds this value in the same octets as the sender put it
@@ -48,27 +48,24 @@ type site struct {
 func (s *site) isIE() bool { return s.parent != nil && s.parent.how == mapIEs }
 
 func (s *site) optionalInTarget() bool {
-	return s.target >= 0 && s.members[1].Presence != schema.Mandatory
+	return s.target >= 0 && s.members[target].Presence != schema.Mandatory
 }
 
 // recriticized reports whether the versions assign an IE different criticalities.
 func (s *site) recriticized() bool {
-	return s.source >= 0 && s.target >= 0 && s.members[0].Criticality != s.members[1].Criticality
+	return s.source >= 0 && s.target >= 0 && s.members[source].Criticality != s.members[target].Criticality
 }
 
 // ie returns the site of an IE in a container, or nil if neither version has it.
 func (s *site) ie(id int) *site {
-	for _, side := range [2][]*site{s.sources, s.targets} {
-		for _, m := range side {
-			if m.id() == id {
-				return m
-			}
-		}
+	if i := s.from.IndexOfIE(uint16(id)); i >= 0 {
+		return s.sources[i]
+	}
+	if j := s.to.IndexOfIE(uint16(id)); j >= 0 {
+		return s.targets[j]
 	}
 	return nil
 }
-
-func (s *site) id() int { return int(s.members[0].ID | s.members[1].ID) }
 
 // all returns the sites within s, each once.
 func (s *site) all() []*site {
@@ -105,15 +102,17 @@ func (p planner) plan(s *site) {
 		}
 		s.sources, s.targets = []*site{entry}, []*site{entry}
 	case mapIEs:
-		p.message.containers[s.to] = s
+		p.message.containers[source][s.from], p.message.containers[target][s.to] = s, s
 		p.planMembers(s)
 	case mapEnum, mapRecord:
 		p.planMembers(s)
 	default:
 	}
+	p.message.bitContent = p.message.bitContent || s.role == schema.RoleContent && s.from.Kind() == schema.BitString
 	if s.from != nil && s.to != nil {
 		s.reshaped = reshaped(s)
-		s.same = s.how != mapNone && s.from.SameLayout(s.to) && !s.reshaped
+		s.same = s.from.SameLayout(s.to) && !s.reshaped
+		s.twin = !s.reshaped && !s.reordered && s.from.Len() == s.to.Len() && sameValues(s.from, s.to)
 		if !s.same {
 			s.typeCR = p.pair.cite(schema.AspectType, s.from.Name(), s.to.Name())
 		}
@@ -124,8 +123,8 @@ func (p planner) plan(s *site) {
 	for _, m := range s.all() {
 		m.framed = s.framed && !s.reshaped && (s.how == mapIEs || s.how == mapRecord && onlyContainers(s.from))
 		p.plan(m)
-		s.same = s.same && m.same && !m.recriticized() && m.members[0].Presence == m.members[1].Presence
-		s.expects = s.expects || m.expects || m.isIE() && m.target >= 0 && !m.optionalInTarget() && m.members[1].Criticality != schema.Reject
+		alike := !m.recriticized() && m.members[source].Presence == m.members[target].Presence
+		s.same, s.twin = s.same && m.same && alike, s.twin && m.twin && alike
 	}
 }
 
@@ -158,24 +157,24 @@ func (p planner) planMembers(s *site) {
 func (p planner) member(parent *site, i, j int) *site {
 	s := &site{source: i, target: j, parent: parent}
 	if j >= 0 {
-		s.members[1], s.role = parent.to.Member(j), p.pair.protocol.Role(parent.to, j)
+		s.members[target], s.role = parent.to.Member(j), p.pair.protocol.Role(parent.to, j)
 	}
 	if i >= 0 {
-		s.members[0], s.role = parent.from.Member(i), p.pair.protocol.Role(parent.from, i)
+		s.members[source], s.role = parent.from.Member(i), p.pair.protocol.Role(parent.from, i)
 	}
-	s.from, s.to, s.name = s.members[0].Type, s.members[1].Type, cmp.Or(s.members[0].Name, s.members[1].Name)
+	s.from, s.to, s.name = s.members[source].Type, s.members[target].Type, cmp.Or(s.members[source].Name, s.members[target].Name)
 	if s.path = parent.path; cmp.Or(s.from, s.to).Kind() != schema.Container || s.isIE() {
 		s.path += "." + s.name
 	}
 	s.vital = parent.vital || p.isRequest && slices.Contains(vitalRoles, s.role)
-	if i < 0 || j < 0 || s.members[0].Presence != s.members[1].Presence {
-		s.presenceCR = p.pair.cite(schema.AspectPresence, s.members[0].Name, s.members[1].Name)
+	if i < 0 || j < 0 || s.members[source].Presence != s.members[target].Presence {
+		s.presenceCR = p.pair.cite(schema.AspectPresence, s.members[source].Name, s.members[target].Name)
 	}
-	if s.members[0].Name != s.members[1].Name {
-		s.nameCR = p.pair.cite(schema.AspectName, s.members[0].Name, s.members[1].Name)
+	if s.members[source].Name != s.members[target].Name {
+		s.nameCR = p.pair.cite(schema.AspectName, s.members[source].Name, s.members[target].Name)
 	}
 	if s.recriticized() {
-		s.criticalityCR = p.pair.cite(schema.AspectCriticality, s.members[0].Name, s.members[1].Name)
+		s.criticalityCR = p.pair.cite(schema.AspectCriticality, s.members[source].Name, s.members[target].Name)
 	}
 	return s
 }

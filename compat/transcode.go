@@ -66,49 +66,53 @@ func (p *Pair) Transcode(result *Transcoded, data []byte, o Options) error {
 		return err
 	}
 	w.report.reset(result.Findings, o.Brief)
-	outcome, out := p.transcode(w, &w.report, data, o)
+	c := converter{Pair: p, report: &w.report, options: o, b: &w.builder}
+	outcome, out := c.run(w, data)
 	// What would have been converted is of no interest if nothing is written, or nothing changed.
 	least := [...]Effect{Exact: EffectLossy, Converted: EffectConverted, Lossy: EffectConverted, Refused: EffectRefused}
 	*result = Transcoded{outcome, append(result.Data, out...), w.report.take(least[outcome])}
 	return nil
 }
 
-// transcode converts w.sent, which was decoded from data. What it returns is data or lies in w.
-func (p *Pair) transcode(w *workspace, r *report, data []byte, o Options) (Outcome, []byte) {
+// run converts w.sent, which was decoded from data. What it returns is data or lies in w.
+func (c *converter) run(w *workspace, data []byte) (Outcome, []byte) {
 	header := w.sent.Header()
-	m := p.message(header)
+	m := c.message(header)
 	if m == nil {
 		return Exact, data
 	}
-	c := converter{Pair: p, report: r, options: &o, b: &w.builder}
 	if !c.admit(m, &w.sent) {
 		return Refused, nil
 	}
-	if m.same && !m.expects && !m.recriticized() {
-		return Exact, data
-	}
 	if m.recriticized() {
-		header.Criticality = c.criticality(&m.site, "the procedure", header.Criticality, m.procedures[1].Criticality)
+		header.Criticality = c.criticality(&m.site, "the procedure", header.Criticality, m.procedures[target].Criticality)
 	}
-	c.b.Start(&w.built, p.to, header)
+	if m.twin && !c.incomplete {
+		if header == w.sent.Header() {
+			return Exact, data
+		}
+		w.encoded = append(header.Append(w.encoded[:0]), data[core.HeaderSize:]...)
+		return Converted, w.encoded
+	}
+	c.b.Start(&w.built, c.to, header)
 	c.value(&m.site, w.sent.Body())
-	if r.worst == EffectRefused {
+	if c.worst == EffectRefused {
 		return Refused, nil
 	}
 	err := c.b.Finish()
-	if err == nil {
-		w.encoded, err = w.built.AppendBinary(w.encoded[:0])
+	if w.encoded = w.encoded[:0]; err == nil && (!c.trial || len(c.findings) == 0) {
+		w.encoded, err = w.built.AppendBinary(w.encoded)
 	}
 	switch {
 	case err != nil:
-		c.refuse(ruleNoConversion, &m.site, citation{}, func() string { return fmt.Sprintf("%s cannot hold the result: %v", p.to, err) })
+		c.refuse(ruleNoConversion, &m.site, citation{}, func() string { return fmt.Sprintf("%s cannot hold the result: %v", c.to, err) })
 		return Refused, nil
-	case r.worst == EffectLossy:
+	case c.worst == EffectLossy:
 		return Lossy, w.encoded
 	case bytes.Equal(w.encoded, data):
 		return Exact, data
-	case len(r.findings) == 0:
-		r.say(ruleReencoded, EffectConverted, &m.site, citation{}, func() string { return "lengths and padding are written in their canonical form" })
+	case len(c.findings) == 0:
+		c.converted(ruleReencoded, &m.site, citation{}, func() string { return "lengths and padding are written in their canonical form" })
 	}
 	return Converted, w.encoded
 }
@@ -122,7 +126,10 @@ func (c *converter) admit(m *message, sent *core.PDU) bool {
 		c.refuse(ruleUnsupported, &m.site, m.presenceCR, func() string { return fmt.Sprintf("%s has no %s", c.to, m.name) })
 	}
 	for fault := range sent.Faults {
-		if fault.Invalid() && faultEffect(fault) == EffectRejected {
+		c.incomplete = c.incomplete || fault.Kind == core.MissingIE
+		if effect, _ := judgeFault(m, fault, source); !fault.Invalid() {
+			c.passedOn = max(c.passedOn, effect)
+		} else if effect == EffectRejected {
 			if f := c.add(ruleInvalidSource, EffectRefused, &m.site, citation{}); f != nil {
 				f.Path, f.Message = fault.Path(), fmt.Sprintf("%s, so %s itself rejects this PDU; is the source version right?", fault, c.from)
 			}

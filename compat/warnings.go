@@ -9,31 +9,29 @@ import (
 )
 
 // warn reports values that decode but that the specification forbids.
-func (c *checker) warn(v core.Value) {
-	for inner := v.First(); inner.Exists(); inner = inner.Next() {
-		if k := inner.Kind(); k.IsComposite() {
-			if k == schema.Container || inner.Type().Holds(schema.RolePLMN) || inner.Type().Holds(schema.RoleLAC) {
-				c.warn(inner)
-			}
-		} else if k.IsString() {
-			c.warnOf(inner)
+func (c *checker) warn(m *message, sent *core.PDU) {
+	warning := func(rule Rule, v core.Value, format string) {
+		if f := c.add(rule, EffectWarning, &m.site, citation{}); f != nil {
+			f.Path, f.Message = v.Path(), fmt.Sprintf(format, v)
 		}
 	}
-}
-
-func (c *checker) warnOf(v core.Value) {
-	switch role, bits := v.Role(), v.BitLen(); {
-	case role == schema.RolePLMN && bits == 24 && !cbs.PLMN(v.Bytes()).Valid():
-		c.warning(ruleInvalidPLMN, v, "PLMN %s has a digit above 9")
-	case role == schema.RoleLAC && bits == 16 && (v.Int() == 0 || v.Int() == 0xfffe):
-		c.warning(ruleReservedLAC, v, "LAC %s is not allowed")
-	case role == schema.RoleContent && bits%8 != 0:
-		c.warning(ruleContentBits, v, "the content is not a whole number of octets: %s")
+	for _, v := range sent.Search(isForbidden) {
+		if v.Role() == schema.RolePLMN {
+			warning(ruleInvalidPLMN, v, "PLMN %s has a digit above 9")
+		} else {
+			warning(ruleReservedLAC, v, "LAC %s is not allowed")
+		}
+	}
+	if !m.bitContent {
+		return
+	}
+	if content := sent.Find(schema.RoleContent); content.BitLen()%8 != 0 {
+		warning(ruleContentBits, content, "the content is not a whole number of octets: %s")
 	}
 }
 
-func (c *checker) warning(rule Rule, v core.Value, format string) {
-	if f := c.add(rule, EffectWarning, &c.message(c.workspace.sent.Header()).site, citation{}); f != nil {
-		f.Path, f.Message = v.Path(), fmt.Sprintf(format, v)
-	}
+// isForbidden applies TS 25.419 9.2.11.
+func isForbidden(role schema.Role, octets []byte) bool {
+	return role == schema.RolePLMN && len(octets) == len(cbs.PLMN{}) && !cbs.PLMN(octets).Valid() ||
+		role == schema.RoleLAC && (string(octets) == "\x00\x00" || string(octets) == "\xff\xfe")
 }

@@ -37,7 +37,8 @@ type level struct {
 // Start begins a message in p, whose memory it reuses.
 func (b *Builder) Start(p *PDU, v *schema.Version, h Header) {
 	*b = Builder{pdu: p, stack: b.stack[:0]}
-	p.header, p.version, p.message, p.nodes, p.data, p.whole = h, v, nil, p.nodes[:0], p.data[:0], false
+	p.header, p.version, p.message, p.nodes, p.data = h, v, nil, p.nodes[:0], p.data[:0]
+	p.whole, p.regular = false, false
 	switch {
 	case v == nil:
 		b.err = errNoVersion
@@ -167,7 +168,7 @@ func (b *Builder) placed(nodes int) (*schema.Type, bool) {
 }
 
 func (b *Builder) add(kind schema.Kind, num int64) {
-	b.pdu.nodes = append(b.pdu.nodes, node{num, 1, uint16(b.key), kind, b.flags})
+	b.pdu.nodes = append(b.pdu.nodes, node{num, 1, tag{uint16(b.key), kind, b.flags}})
 }
 
 // done counts the value with the given key, and clears the place for the next.

@@ -40,9 +40,9 @@ func (p *PDU) decode(v *schema.Version, data []byte, lenient bool) error {
 	p.message = v.Message(p.header.Code, p.header.Kind)
 
 	d := &p.decoder
-	d.nodes, d.lenient = p.nodes, lenient
+	d.nodes, d.lenient, d.irregular = p.nodes, lenient, false
 	d.r.Reset(data)
-	d.r.Octets(headerSize)
+	d.r.Octets(HeaderSize)
 	d.open(p.message, 0, 0)
 	if n := d.r.Left(); n > 0 {
 		d.r.Fail(ErrMalformed, "the end of the PDU", strconv.Itoa(n)+" more octets")
@@ -51,7 +51,7 @@ func (p *PDU) decode(v *schema.Version, data []byte, lenient bool) error {
 	if d.r.Failed() {
 		return p.failure(d.r.Err())
 	}
-	p.whole = true
+	p.whole, p.regular = true, !d.irregular
 	return nil
 }
 
@@ -59,25 +59,23 @@ var errNoVersion = errors.New("no version given")
 
 // failure gives err the path of the innermost value that was not read whole.
 func (p *PDU) failure(err error) error {
-	var cause *aper.Error
-	if !errors.As(err, &cause) {
+	cause, ok := errors.AsType[*aper.Error](err)
+	if !ok {
 		return err
 	}
-	v := p.Body()
-	for inner := v.First(); inner.Exists(); {
-		if inner.Partial() {
-			v, inner = inner, inner.First()
-		} else {
-			inner = inner.Next()
-		}
+	at := len(p.nodes) - 1
+	for at > 0 && p.nodes[at].flags&flagPartial == 0 {
+		at--
 	}
-	return &Error{cause.Err, v.Path(), cause.Offset, cause.Expected, cause.Found}
+	return &Error{cause.Err, p.pathOf(uint32(at)), cause.Offset, cause.Expected, cause.Found}
 }
 
 type decoder struct {
 	r       aper.Reader
 	nodes   []node
 	lenient bool
+	// irregular is set by whatever could be a Fault. It spares most PDUs the walk that finds them.
+	irregular bool
 }
 
 // open reads an open type that holds a t, or unknown octets if t is nil.
@@ -93,12 +91,12 @@ func (d *decoder) open(t *schema.Type, key uint16, flags uint8) {
 
 func (d *decoder) value(t *schema.Type, key uint16, flags uint8) {
 	at, kind := len(d.nodes), t.Kind()
-	d.nodes = append(d.nodes, node{key: key, kind: kind, flags: flags})
+	d.nodes = append(d.nodes, node{tag: tag{key, kind, flags}})
 	var num int64
 	switch kind {
 	case schema.Opaque:
 		s := d.r.Rest()
-		num = packString(s.Offset, s.Bits)
+		num, d.irregular = packString(s.Offset, s.Bits), true
 	case schema.Null:
 	case schema.Boolean:
 		num = int64(d.r.Bits(1))
@@ -106,6 +104,7 @@ func (d *decoder) value(t *schema.Type, key uint16, flags uint8) {
 		num = d.r.Integer(t.Range())
 	case schema.Enumerated:
 		num = int64(d.r.Index(t.Root(), t.Extensible()))
+		d.irregular = d.irregular || num >= int64(t.Len())
 	case schema.BitString, schema.OctetString:
 		s := d.r.String(t.Range(), t.Unit())
 		num = packString(s.Offset, s.Bits)
@@ -129,9 +128,11 @@ func (d *decoder) sequence(t *schema.Type) (additions int64) {
 	for i := 0; i < t.Root() && !d.r.Failed(); i++ {
 		if !t.Optional(i) || d.r.Present(&present) {
 			d.value(t.Child(i), uint16(i), 0)
+		} else if set := t.Child(i); set.Kind() == schema.Container && set.Optionals() < set.Len() {
+			d.irregular = true
 		}
 	}
-	if !extended {
+	if d.irregular = d.irregular || t.Len() > t.Root(); !extended {
 		return 0
 	}
 	n := d.r.Additions()
@@ -157,6 +158,7 @@ func (d *decoder) choice(t *schema.Type) {
 // list reads a list or a container. It sizes nothing from the count on the wire.
 func (d *decoder) list(t *schema.Type) int64 {
 	size, count := d.r.Root(t.Range()), 0
+	order := ieOrder{last: -1, wanted: t.Len() - t.Optionals()}
 	for more := true; more && !d.r.Failed(); {
 		var n int
 		n, more = d.r.Length(size)
@@ -171,17 +173,24 @@ func (d *decoder) list(t *schema.Type) int64 {
 			case t.Kind() == schema.List:
 				d.value(t.Child(0), 0, 0)
 				count++
-			case d.ie(t):
+			case d.ie(t, &order):
 				count++
 			}
 		}
 	}
 	d.r.CheckSize(size, count)
+	d.irregular = d.irregular || order.wanted != 0
 	return int64(count)
 }
 
+// ieOrder follows the IEs of one container.
+type ieOrder struct {
+	last   int // the position of the last
+	wanted int // how many mandatory ones are still to come
+}
+
 // ie reads one IE, and reports whether it got as far as its value.
-func (d *decoder) ie(container *schema.Type) bool {
+func (d *decoder) ie(container *schema.Type, order *ieOrder) bool {
 	// The id is aligned, and so is the value that follows the two bits of criticality.
 	at, ok := d.r.Octets(3)
 	if !ok {
@@ -194,7 +203,13 @@ func (d *decoder) ie(container *schema.Type) bool {
 		d.r.Fail(ErrRange, expectedCriticality+" for "+memberName(container, int(id)), "3")
 		return false
 	}
-	d.open(container.Child(container.IndexOfIE(id)), id, criticality)
+	i := container.IndexOfIE(id)
+	if i <= order.last {
+		d.irregular = true
+	} else if order.last = i; !container.Optional(i) {
+		order.wanted--
+	}
+	d.open(container.Child(i), id, criticality)
 	return true
 }
 
@@ -213,13 +228,13 @@ func (d *decoder) flatEntries(t *schema.Type, n int) bool {
 	d.nodes = slices.Grow(d.nodes, n*width)[:start+n*width]
 	nodes := d.nodes[start:]
 	for at := 0; at < len(nodes); at += width {
-		nodes[at] = node{size: uint32(width), kind: schema.Sequence}
+		nodes[at] = node{0, uint32(width), tag{kind: schema.Sequence}}
 	}
 	for i := range t.Len() {
 		size := int(t.Child(i).Range().Max)
 		num := packString(offset, 8*size)
 		for at := i + 1; at < len(nodes); at += width {
-			nodes[at] = node{num: num, size: 1, key: uint16(i), kind: schema.OctetString}
+			nodes[at] = node{num, 1, tag{key: uint16(i), kind: schema.OctetString}}
 			num += packString(stride, 0)
 		}
 		offset += size

@@ -35,7 +35,7 @@ func (p *PDU) AppendBinary(dst []byte) ([]byte, error) {
 		return dst, errNotWhole
 	}
 	e := encoder{nodes: p.nodes, data: p.data}
-	e.w.Reset(append(dst, byte(p.header.Kind)<<5, p.header.Code, byte(p.header.Criticality)<<6))
+	e.w.Reset(p.header.Append(dst))
 	e.open(p.message, 0)
 	if err := e.w.Err(); err != nil {
 		return dst, err
@@ -58,7 +58,7 @@ func (e *encoder) next(at int) int { return at + int(e.nodes[at].size) }
 func (e *encoder) open(t *schema.Type, at int) {
 	if t == nil {
 		octets := e.nodes[at].octets(e.data)
-		e.w.String(aper.Range{NoMax: true}, aper.Octet, octets, len(octets))
+		e.w.String(aper.Range{Max: aper.NoMax}, aper.Octet, octets, len(octets))
 		return
 	}
 	mark := e.w.Enter()

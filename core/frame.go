@@ -7,17 +7,22 @@ import (
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
-const (
-	headerSize          = 3
-	expectedCriticality = "a criticality of 0 to 2 (reject, ignore, notify)"
-)
+// HeaderSize is the size of a [Header] in octets.
+const HeaderSize = 3
+
+const expectedCriticality = "a criticality of 0 to 2 (reject, ignore, notify)"
+
+// Append appends the encoding of h to dst.
+func (h Header) Append(dst []byte) []byte {
+	return append(dst, byte(h.Kind)<<5, h.Code, byte(h.Criticality)<<6)
+}
 
 // ParseHeader reads the three octets that start a PDU.
 func ParseHeader(data []byte) (Header, error) {
 	switch {
 	case len(data) > 0 && data[0]>>5 > byte(schema.Unsuccessful):
 		return Header{}, &Error{ErrRange, "", 0, "a type of message of 0 to 2", strconv.Itoa(int(data[0] >> 5))}
-	case len(data) < headerSize:
+	case len(data) < HeaderSize:
 		return Header{}, &Error{ErrTruncated, "", len(data), "a header of 3 octets", strconv.Itoa(len(data))}
 	case data[2]>>6 > byte(schema.Notify):
 		return Header{}, &Error{ErrRange, "", 2, expectedCriticality, "3"}
@@ -39,12 +44,12 @@ func Size(data []byte) (size int, err error) {
 	if len(data) > 2 && (data[2]&0x3f != 0 || data[2] == 0xc0) {
 		return 0, errOctet(data, 2, "a criticality of 00, 40 or 80")
 	}
-	for size = headerSize; size <= MaxPDUSize; {
+	for size = HeaderSize; size <= MaxPDUSize; {
 		n, width, more := determinant(data, size)
 		switch {
 		case n < 0:
 			return 0, errOctet(data, size, "a fragment of 1 to 4 blocks (c1 to c4)")
-		case n == 0 && size == headerSize && size+width <= len(data):
+		case n == 0 && size == HeaderSize && size+width <= len(data):
 			return 0, errOctet(data, size, "a length of at least 1")
 		}
 		if size += width + n; !more && size <= MaxPDUSize {
@@ -83,8 +88,8 @@ func Plausible(data []byte) (plausible, sure bool) {
 	if _, err := Size(data); err != nil {
 		return false, true
 	}
-	length, width, fragmented := determinant(data, headerSize)
-	start := min(headerSize+width, len(data))
+	length, width, fragmented := determinant(data, HeaderSize)
+	start := min(HeaderSize+width, len(data))
 	body := data[start:min(start+length, len(data))]
 	const preamble, ieHead, maxIEs = 3, 3, 64
 	switch {

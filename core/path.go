@@ -54,16 +54,19 @@ func (v Value) Path() string {
 	if !v.Exists() {
 		return ""
 	}
-	path := append(make([]byte, 0, 128), v.pdu.Name()...)
-	for outer := v.pdu.Body(); outer.Exists() && outer.at != v.at; {
-		inner, index := outer.First(), 0
-		for ; inner.Exists() && inner.at+inner.node().size <= v.at; index++ {
-			inner = inner.Next()
+	return v.pdu.pathOf(v.at)
+}
+
+func (p *PDU) pathOf(at uint32) string {
+	path := append(make([]byte, 0, 128), p.Name()...)
+	for outer, t := uint32(0), p.message; outer < at && int(at) < len(p.nodes); {
+		inner, index := outer+1, 0
+		for ; inner+p.nodes[inner].size <= at; index++ {
+			inner += p.nodes[inner].size
 		}
-		if inner.Exists() {
-			path = appendStep(path, outer.typ, inner.typ, inner.Key(), index)
-		}
-		outer = inner
+		child := childType(t, p.nodes[inner].key)
+		path = appendStep(path, t, child, int(p.nodes[inner].key), index)
+		outer, t = inner, child
 	}
 	return string(path)
 }

@@ -39,6 +39,7 @@ type PDU struct {
 	nodes   []node
 	data    []byte // what string nodes point into
 	whole   bool   // decoded or built without error
+	regular bool   // the decoder saw nothing that could be a Fault
 	decoder decoder
 }
 
@@ -47,8 +48,13 @@ type PDU struct {
 type node struct {
 	// num is a number, an enumeration index, the length of a list or container, the
 	// length of a sequence's addition bitmap, or a string's offset<<32 | bits.
-	num   int64
-	size  uint32 // nodes in this value, itself included
+	num  int64
+	size uint32 // nodes in this value, itself included
+	tag
+}
+
+// tag says what a node is. As one field it lets a node be built in registers.
+type tag struct {
 	key   uint16 // field or alternative index, or IE id
 	kind  schema.Kind
 	flags uint8
@@ -94,7 +100,7 @@ func (p *PDU) Body() Value {
 	if len(p.nodes) == 0 {
 		return Value{}
 	}
-	return Value{pdu: p, typ: p.message, limit: uint32(len(p.nodes))}
+	return Value{pdu: p, typ: p.message, position: position{0, uint32(len(p.nodes))}}
 }
 
 // Get returns the value at a path below the message. See [Value.Get].

@@ -10,9 +10,14 @@ import (
 // again. The zero Value stands for one that is absent; its methods return zero
 // values, so that calls can be chained.
 type Value struct {
-	pdu       *PDU
-	parent    *schema.Type
-	typ       *schema.Type
+	pdu    *PDU
+	parent *schema.Type
+	typ    *schema.Type
+	position
+}
+
+// position is one field of Value, which stays in registers only while it has four at most.
+type position struct {
 	at, limit uint32 // this node, and the end of its parent
 }
 
@@ -127,15 +132,13 @@ func (v Value) First() Value {
 }
 
 // Next returns the field, entry or IE that follows v.
-func (v Value) Next() Value {
-	return v.pdu.valueAt(v.parent, v.at+v.node().size, v.limit)
-}
+func (v Value) Next() Value { return v.pdu.valueAt(v.parent, v.at+v.node().size, v.limit) }
 
 func (p *PDU) valueAt(parent *schema.Type, at, limit uint32) Value {
 	if at >= limit || parent == nil || int(at) >= len(p.nodes) {
 		return Value{}
 	}
-	return Value{p, parent, childType(parent, p.nodes[at].key), at, limit}
+	return Value{p, parent, childType(parent, p.nodes[at].key), position{at, limit}}
 }
 
 func childType(parent *schema.Type, key uint16) *schema.Type {

@@ -9,6 +9,7 @@ package aper
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/bits"
 	"strconv"
 )
@@ -43,27 +44,32 @@ func (e *Error) Unwrap() error { return e.Err }
 
 // Range is the constraint on an integer or a size.
 type Range struct {
-	Min, Max     int64
-	NoMin, NoMax bool // the bound is absent
-	Extensible   bool // values outside the bounds may follow a set extension bit
+	Min, Max   int64
+	Extensible bool // values outside the bounds may follow a set extension bit
 }
 
+// NoMin and NoMax stand for a bound that is absent: ASN.1's MIN and MAX.
+const (
+	NoMin = math.MinInt64
+	NoMax = math.MaxInt64
+)
+
 // InRoot reports whether n lies within the bounds.
-func (c Range) InRoot(n int64) bool { return (c.NoMin || n >= c.Min) && (c.NoMax || n <= c.Max) }
+func (c Range) InRoot(n int64) bool { return n >= c.Min && n <= c.Max }
 
 // Allows reports whether n can be encoded.
 func (c Range) Allows(n int64) bool { return c.Extensible || c.InRoot(n) }
 
 // Fixed reports whether the range allows one value only.
-func (c Range) Fixed() bool { return c.Min == c.Max && !c.NoMin && !c.NoMax && !c.Extensible }
+func (c Range) Fixed() bool { return c.Min == c.Max && !c.Extensible }
 
 // String returns the range in ASN.1 notation, such as "1..4096".
 func (c Range) String() string {
 	lo, hi := strconv.FormatInt(c.Min, 10), strconv.FormatInt(c.Max, 10)
-	if c.NoMin {
+	if c.Min == NoMin {
 		lo = "MIN"
 	}
-	if c.NoMax {
+	if c.Max == NoMax {
 		hi = "MAX"
 	}
 	if lo != hi {
@@ -78,7 +84,7 @@ func (c Range) String() string {
 func (c Range) span() uint64 { return uint64(c.Max - c.Min) }
 
 // counted reports whether a size is sent as a constrained number (X.691 11.9.3.3).
-func (c Range) counted() bool { return !c.NoMax && c.Max < maxBlocks*block }
+func (c Range) counted() bool { return c.Max < maxBlocks*block }
 
 // packed reports whether a string goes unaligned: fixed, and of 16 bits at most (X.691 16.9, 17.6).
 func (c Range) packed(u Unit) bool { return c.counted() && c.Min == c.Max && c.Max*int64(u) <= 16 }

@@ -32,18 +32,31 @@ func (r *Reader) join(u Unit) (start, n, announced int) {
 // Frame is an open type that a Reader has entered.
 type Frame struct {
 	start, resume, end int // in bits
-	missing            int // octets announced but absent
-	gaps               int
+	damage
+}
+
+// damage is what a Frame needs only to report an error. As one field it keeps a Frame in registers.
+type damage struct {
+	missing int32 // octets announced but absent
+	gaps    int32 // how many the Reader had on entry
 }
 
 // Enter confines the Reader to the open type that comes next. If that is cut
 // short, what there is can still be read, and Leave reports the cut.
 func (r *Reader) Enter() Frame {
-	f := Frame{gaps: len(r.gaps)}
+	// Most values are short and all there.
+	if at := (r.pos + 7) >> 3; at < r.end>>3 && r.buf[at] < 0x80 {
+		if end := (at + 1 + int(r.buf[at])) << 3; end <= r.end {
+			f := Frame{(at + 1) << 3, end, r.end, damage{gaps: int32(len(r.gaps))}}
+			r.pos, r.end = f.start, end
+			return f
+		}
+	}
+	gaps := len(r.gaps)
 	start, n, announced := r.join(Octet)
-	f.start, f.resume, f.end, f.missing = start, r.pos, r.end, (announced-n)/8
+	f := Frame{start, r.pos, r.end, damage{int32((announced - n) / 8), int32(gaps)}}
 	if r.err != nil {
-		f.gaps = len(r.gaps)
+		r.gaps = r.gaps[:gaps]
 		return f
 	}
 	r.pos, r.end = start, start+n
@@ -76,7 +89,7 @@ func (r *Reader) leaveEarly(f Frame, lenient bool) {
 	case f.missing > 0 && !r.cutNamed && (r.err == nil || errors.Is(r.err, ErrTruncated)):
 		r.cutNamed = true
 		r.Fail(ErrTruncated, "", "")
-		r.err.Expected, r.err.Found = octetCount(f.missing)+" more, by the length given", "the end of the data"
+		r.err.Expected, r.err.Found = octetCount(int(f.missing))+" more, by the length given", "the end of the data"
 	case r.err == nil && !lenient && !placeholder:
 		r.align()
 		r.Fail(ErrMalformed, "the end of the value", octetCount(r.Left())+" left over")

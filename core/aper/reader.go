@@ -2,7 +2,6 @@ package aper
 
 import (
 	"encoding/binary"
-	"math"
 	"math/bits"
 	"strconv"
 )
@@ -121,15 +120,14 @@ func (r *Reader) whole(span uint64) (v uint64, at int) {
 // which the value that follows is encoded.
 func (r *Reader) Root(c Range) Range {
 	if c.Extensible && r.Bit() {
-		return Range{NoMin: true, NoMax: true}
+		return Range{Min: NoMin, Max: NoMax}
 	}
-	c.Extensible = false
-	return c
+	return Range{Min: c.Min, Max: c.Max}
 }
 
 // Integer reads an INTEGER.
 func (r *Reader) Integer(c Range) int64 {
-	if c = r.Root(c); c.NoMin || c.NoMax {
+	if c = r.Root(c); c.Min == NoMin || c.Max == NoMax {
 		return r.unbounded(c)
 	}
 	v, at := r.whole(c.span())
@@ -150,8 +148,8 @@ func (r *Reader) unbounded(c Range) int64 {
 	}
 	v := r.Bits(8 * n)
 	value := int64(v<<(64-8*n)) >> (64 - 8*n)
-	if !c.NoMin {
-		if v > uint64(math.MaxInt64-c.Min) {
+	if c.Min != NoMin {
+		if v > uint64(NoMax-c.Min) {
 			r.failAt(at, ErrRange, "an integer that fits 64 bits", "a larger one")
 		}
 		value = c.Min + int64(v)
@@ -171,7 +169,7 @@ func (r *Reader) Index(root int, extensible bool) int {
 	case !r.Bit():
 		return root + int(r.word(6))
 	}
-	n := r.unbounded(Range{NoMax: true})
+	n := r.unbounded(Range{Max: NoMax})
 	if n > int64(MaxIndex-root) {
 		r.Fail(ErrRange, "an extension index up to "+strconv.Itoa(MaxIndex-root), strconv.FormatInt(n, 10))
 		return 0
@@ -224,7 +222,7 @@ func (r *Reader) Length(c Range) (n int, more bool) {
 	}
 	v, at := r.whole(c.span())
 	if v > c.span() {
-		r.failAt(at, ErrRange, "a size in "+c.String(), strconv.FormatInt(c.Min+int64(v), 10))
+		r.badSize(c, at, c.Min+int64(v))
 		return 0, false
 	}
 	return int(c.Min) + int(v), false
@@ -232,9 +230,13 @@ func (r *Reader) Length(c Range) (n int, more bool) {
 
 // CheckSize fails unless c allows a size of n.
 func (r *Reader) CheckSize(c Range, n int) {
-	if !c.InRoot(int64(n)) && r.err == nil {
-		r.Fail(ErrRange, "a size in "+c.String(), strconv.Itoa(n))
+	if !c.InRoot(int64(n)) {
+		r.badSize(c, r.pos, int64(n))
 	}
+}
+
+func (r *Reader) badSize(c Range, at int, n int64) {
+	r.failAt(at, ErrRange, "a size in "+c.String(), strconv.FormatInt(n, 10))
 }
 
 // determinant reads an unconstrained length (X.691 11.9.3.5 to 11.9.3.8).
@@ -256,6 +258,11 @@ func (r *Reader) determinant() (n int, more bool) {
 
 // String reads a BIT STRING or an OCTET STRING.
 func (r *Reader) String(c Range, u Unit) Span {
+	// Most strings are a fixed number of octets that start on one.
+	if n := int(c.Max) * int(u); c.Fixed() && c.counted() && (r.pos|n)&7 == 0 && n <= r.end-r.pos {
+		r.pos += n
+		return Span{(r.pos - n) >> 3, n}
+	}
 	c = r.Root(c)
 	if !c.counted() {
 		mark := len(r.gaps)

@@ -86,7 +86,7 @@ func (w *Writer) Root(c Range, n int64) Range {
 		w.fail("a value or size", c, n)
 	}
 	if !inRoot {
-		return Range{NoMin: true, NoMax: true}
+		return Range{Min: NoMin, Max: NoMax}
 	}
 	c.Extensible = false
 	return c
@@ -95,11 +95,11 @@ func (w *Writer) Root(c Range, n int64) Range {
 // Integer writes an INTEGER.
 func (w *Writer) Integer(c Range, n int64) {
 	switch c = w.Root(c, n); {
-	case c.NoMin:
+	case c.Min == NoMin:
 		size := bits.Len64(uint64(n^n>>63))/8 + 1
 		w.determinant(size)
 		w.Bits(uint64(n), 8*size)
-	case c.NoMax:
+	case c.Max == NoMax:
 		v := uint64(n - c.Min)
 		w.determinant(octetsFor(v))
 		w.Bits(v, 8*octetsFor(v))
@@ -121,7 +121,7 @@ func (w *Writer) Index(root int, extensible bool, index int) {
 		w.Bits(uint64(index-root), 7)
 	default:
 		w.Bit(true)
-		w.Integer(Range{NoMax: true}, int64(index-root))
+		w.Integer(Range{Max: NoMax}, int64(index-root))
 	}
 }
 
@@ -222,6 +222,6 @@ func (w *Writer) Leave(m Mark) {
 		value := w.buf[m.start+room : m.start+room+n]
 		copy(value, w.buf[m.start:])
 		w.buf = w.buf[:m.start-1]
-		w.String(Range{NoMax: true}, Octet, value, n)
+		w.String(Range{Max: NoMax}, Octet, value, n)
 	}
 }

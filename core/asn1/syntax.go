@@ -229,8 +229,8 @@ func (c *cursor) numberExpr() numberExpr {
 	switch t := c.peek(); {
 	case t.isNumber():
 		n, err := strconv.ParseInt(sign+t.text, 10, 64)
-		if err != nil {
-			panic(t.unsupported("a number beyond 64 bits"))
+		if err != nil || n == schema.NoMin || n == schema.NoMax {
+			panic(t.unsupported("a number of 2^63 - 1 or more"))
 		}
 		return numberExpr{c.next(), n}
 	case sign == "" && (t.isLower() || t.text == "MIN" || t.text == "MAX"):

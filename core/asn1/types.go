@@ -7,7 +7,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
-var anySize = schema.Range{NoMax: true}
+var anySize = schema.Between(0, schema.NoMax)
 
 func (r *resolver) resolve(e *typeExpr, s scope) resolved {
 	r.step(e.token)
@@ -18,7 +18,7 @@ func (r *resolver) resolve(e *typeExpr, s scope) resolved {
 	case schema.Boolean:
 		result.typ = schema.BooleanType()
 	case schema.Integer:
-		result.typ = schema.IntegerType(schema.Range{NoMin: true, NoMax: true})
+		result.typ = schema.IntegerType(schema.Between(schema.NoMin, schema.NoMax))
 	case schema.BitString:
 		result.typ = schema.BitStringType(anySize)
 	case schema.OctetString:
@@ -86,14 +86,10 @@ func (r *resolver) constrain(t *schema.Type, k constraintExpr, e *typeExpr, s sc
 	c := t.Range()
 	c.Extensible = k.extensible
 	if k.lo.token.text != "MIN" {
-		if lo := bound(k.lo); c.NoMin || lo > c.Min {
-			c.Min, c.NoMin = lo, false
-		}
+		c.Min = max(c.Min, bound(k.lo))
 	}
 	if k.hi.token.text != "MAX" {
-		if hi := bound(k.hi); c.NoMax || hi < c.Max {
-			c.Max, c.NoMax = hi, false
-		}
+		c.Max = min(c.Max, bound(k.hi))
 	}
 	switch kind := t.Kind(); {
 	case kind == schema.Integer && !k.size:

@@ -42,6 +42,9 @@ const (
 	RoleAreaCode // a SAC, TAC, cell or node number
 )
 
+// IsIdentity reports whether r is part of the name of a network, area, cell or node.
+func (r Role) IsIdentity() bool { return r >= RolePLMN }
+
 var ieRoles = [...][47]Role{
 	SABP: {
 		0: RoleContent, 2: RoleCause, 3: RoleDiagnostics, 4: RoleCodingScheme, 5: RoleFailureList,

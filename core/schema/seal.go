@@ -21,7 +21,7 @@ var layoutSeed = maphash.MakeSeed()
 // seal works out what follows from a type's definition, and makes it immutable.
 func (t Type) seal() *Type {
 	t.members = slices.Clone(t.members)
-	t.optionals, t.holds, t.depth, t.weight, t.err = 0, 0, 1, 1, nil
+	t.optionals, t.byID, t.identity, t.depth, t.weight, t.err = 0, nil, false, 1, 1, nil
 	t.open = t.kind == Container || t.extensible
 
 	type shape struct {
@@ -41,13 +41,17 @@ func (t Type) seal() *Type {
 		maphash.WriteComparable(&h, m.ID)
 		if t.kind == Sequence {
 			maphash.WriteComparable(&h, m.Presence == Mandatory)
-			if m.Presence != Mandatory && i < t.root {
-				t.optionals++
-			}
 		}
-		if t.kind == Sequence || t.kind == Choice {
+		if m.Presence != Mandatory && i < t.root {
+			t.optionals++
+		}
+		if t.kind == Container && m.ID < indexedIDs {
+			t.byID = append(t.byID, make([]uint16, max(int(m.ID)+1-len(t.byID), 0))...)
+			t.byID[m.ID] = uint16(i + 1)
+		}
+		if m.role = NoRole; t.kind == Sequence || t.kind == Choice {
 			m.role = fieldRole(m.Name)
-			t.holds |= 1 << m.role
+			t.identity = t.identity || m.role.IsIdentity()
 		}
 		if t.kind != Enumerated {
 			t.adopt(&h, m.Type)
@@ -64,7 +68,7 @@ func (t *Type) adopt(h *maphash.Hash, child *Type) {
 		return
 	}
 	maphash.WriteComparable(h, child.layout)
-	t.holds |= child.holds
+	t.identity = t.identity || child.identity
 	t.open = t.open || child.open
 	t.depth = max(t.depth, child.depth+1)
 	t.weight = min(t.weight+child.weight, maxWeight+1)
@@ -92,9 +96,9 @@ func (t *Type) Err() error { return t.err }
 func (t *Type) validate() error {
 	sized := t.kind.IsString() || t.kind == List || t.kind == Container
 	switch r := t.bounds; {
-	case !r.NoMin && !r.NoMax && r.Min > r.Max:
+	case r.Min > r.Max:
 		return fmt.Errorf("the range %s is empty", r)
-	case sized && (r.NoMin || r.Min < 0 || max(r.Min, r.Max) > maxSize):
+	case sized && (r.Min < 0 || r.Min > maxSize || r.Max > maxSize && r.Max != NoMax):
 		return fmt.Errorf("the size %s is not within 0..%d", r, int64(maxSize))
 	case (t.kind == Choice || t.kind == Enumerated) && t.root == 0:
 		return fmt.Errorf("%s has nothing before its extension marker", t.kind)

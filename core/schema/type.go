@@ -48,6 +48,12 @@ func (k Kind) IsComposite() bool { return k >= Sequence }
 // Range is the constraint on an integer or a size.
 type Range = aper.Range
 
+// NoMin and NoMax stand for a bound that is absent: ASN.1's MIN and MAX.
+const (
+	NoMin = aper.NoMin
+	NoMax = aper.NoMax
+)
+
 // Between returns the range lo..hi.
 func Between(lo, hi int64) Range { return Range{Min: lo, Max: hi} }
 
@@ -70,9 +76,10 @@ type Type struct {
 
 	// Derived by seal.
 	optionals int
+	byID      []uint16 // one more than the position of each IE
 	flat      int
 	open      bool
-	holds     uint32
+	identity  bool
 	depth     int
 	weight    int
 	layout    uint64
@@ -224,7 +231,7 @@ func (t *Type) Len() int {
 // Root returns the number of members that stand before the extension marker.
 func (t *Type) Root() int { return t.root }
 
-// Optionals returns the number of optional fields before the extension marker.
+// Optionals returns the number of optional IEs, or of optional fields before the extension marker.
 func (t *Type) Optionals() int { return t.optionals }
 
 // Member returns member i, or the zero Member if there is none.
@@ -253,13 +260,22 @@ func (t *Type) Index(name string) int {
 
 // IndexOfIE returns the position of an IE in a container, or -1.
 func (t *Type) IndexOfIE(id uint16) int {
-	for i := range t.members {
+	if t == nil {
+		return -1
+	}
+	if int(id) < len(t.byID) {
+		return int(t.byID[id]) - 1
+	}
+	for i := 0; id >= indexedIDs && i < len(t.members); i++ {
 		if t.members[i].ID == id {
 			return i
 		}
 	}
 	return -1
 }
+
+// indexedIDs is above the ids that 3GPP assigns. A vendor's are searched for.
+const indexedIDs = 512
 
 // ValueKey returns the name of the field that holds each IE's value in a container.
 func (t *Type) ValueKey() string { return t.valueKey }
@@ -278,8 +294,16 @@ func (t *Type) Flat() int { return t.flat }
 // has within it, an IE container or a type with an extension marker.
 func (t *Type) Open() bool { return t != nil && t.open }
 
-// Holds reports whether a field with role r lies within t.
-func (t *Type) Holds(r Role) bool { return t != nil && t.holds&(1<<r) != 0 }
+// FieldRole returns the role of a field or alternative, which is the same in any protocol.
+func (t *Type) FieldRole(i int) Role {
+	if uint(i) < uint(len(t.members)) {
+		return t.members[i].role
+	}
+	return NoRole
+}
+
+// HoldsIdentity reports whether a field whose role [Role.IsIdentity] lies within t.
+func (t *Type) HoldsIdentity() bool { return t != nil && t.identity }
 
 // SameLayout reports whether t and u differ only in names, and in the presence
 // and criticality of IEs, so that each decodes the other's bytes alike.

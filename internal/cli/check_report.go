@@ -136,7 +136,7 @@ func (r *checkReport) describe(p pdu, pair *compat.Pair, result compat.Checked, 
 	described := render.CheckedPDU{Checked: result, Place: p.place(), Accepted: r.accepted}
 	if pair != nil {
 		described.Route, described.Message = route(pair), messageName(pair.From(), p.Data)
-		if cause := (*core.Error)(nil); errors.As(err, &cause) {
+		if _, ok := errors.AsType[*core.Error](err); ok {
 			err = explain(err, pair.From(), p.Data)
 		}
 	}
@@ -218,7 +218,7 @@ func (r *checkReport) record(p pdu, pair *compat.Pair, err error) checkRecord {
 	if err != nil {
 		record.Error = r.describe(p, pair, *result, err).Error
 	}
-	if ambiguous := (*compat.AmbiguousError)(nil); errors.As(err, &ambiguous) {
+	if ambiguous, ok := errors.AsType[*compat.AmbiguousError](err); ok {
 		result.Findings = append(result.Findings, ambiguous.Finding)
 	}
 	if err == nil || result.Verdict == compat.Rejected {

@@ -101,10 +101,10 @@ func newDecodeRecord(p pdu, r *reading, err error) decodeRecord {
 		return record
 	}
 	record.Error = err.Error()
-	if failed := (*decodeError)(nil); errors.As(err, &failed) {
+	if failed, ok := errors.AsType[*decodeError](err); ok {
 		record.DecodesIn = names(failed.others)
 	}
-	if cause := (*core.Error)(nil); errors.As(err, &cause) && cause.Offset >= 0 {
+	if cause, ok := errors.AsType[*core.Error](err); ok && cause.Offset >= 0 {
 		record.Path, record.Offset = cause.Path, &cause.Offset
 	}
 	var tree strings.Builder

@@ -90,7 +90,7 @@ func transcodeOptions(c *cli.Context) (compat.Options, error) {
 // openVersion opens a version, and says so if it is inferred.
 func (s *session) openVersion(name string) (*schema.Version, error) {
 	v, err := releases.Open(name)
-	if unknown := (*releases.UnknownVersionError)(nil); errors.As(err, &unknown) {
+	if _, ok := errors.AsType[*releases.UnknownVersionError](err); ok {
 		return nil, fmt.Errorf("%w. For any other, give the path of its ASN.1 in place of the name: an .asn file (./vendor.asn), "+
 			"a folder of modules or the specification saved as text. To find a node's version from its traffic, run sabpcompat detect", err)
 	} else if err != nil {

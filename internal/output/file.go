@@ -62,7 +62,7 @@ func (f *File) watch() {
 
 // named puts the user's name for the file in the place of the temporary one.
 func (f *File) named(err error) error {
-	if failed := (*fs.PathError)(nil); errors.As(err, &failed) && f.path != "" {
+	if failed, ok := errors.AsType[*fs.PathError](err); ok && f.path != "" {
 		return fmt.Errorf("cannot write %s: %w", f.path, failed.Err)
 	}
 	return err

@@ -74,7 +74,7 @@ func fitsLine(v core.Value) bool {
 			return false
 		}
 	}
-	return v.Type().Holds(schema.RolePLMN) || v.Type().Holds(schema.RoleAreaCode)
+	return v.Type().HoldsIdentity()
 }
 
 func (t Text) content(indent, label string, p *core.PDU, v core.Value) {

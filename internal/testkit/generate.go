@@ -2,7 +2,6 @@ package testkit
 
 import (
 	"flag"
-	"math"
 	"os"
 	"testing"
 
@@ -58,17 +57,15 @@ func (g *generator) oneIn(n int) bool { return rapid.IntRange(1, n).Draw(g.t, "c
 func (g *generator) unknown(t *schema.Type) bool { return g.unknowns && t.Extensible() && g.oneIn(12) }
 
 // beyond draws the position of an extension that no built-in version has.
-func (g *generator) beyond(t *schema.Type) int { return t.Len() + rapid.IntRange(4, 80).Draw(g.t, "extension") }
+func (g *generator) beyond(t *schema.Type) int {
+	return t.Len() + rapid.IntRange(4, 80).Draw(g.t, "extension")
+}
 
-func (g *generator) octets(n int) []byte { return rapid.SliceOfN(rapid.Byte(), n, n).Draw(g.t, "octets") }
+func (g *generator) octets(n int) []byte {
+	return rapid.SliceOfN(rapid.Byte(), n, n).Draw(g.t, "octets")
+}
 
 func (g *generator) within(r schema.Range, reach int64) int64 {
-	if r.NoMin {
-		r.Min = math.MinInt64
-	}
-	if r.NoMax {
-		r.Max = math.MaxInt64
-	}
 	if reach > 0 {
 		r.Max = min(r.Max, r.Min+reach)
 	}

@@ -52,7 +52,7 @@ func baseline() *schema.Version {
 		listOfTAIs(octets(2, 2)),
 		optional(15, "Warning-Area-List", ignore, record(
 			optionalField("cell-ID-List", listOf(65535, eutranCell())),
-			optionalField("tAI-List", listOf(65535, trackingArea(schema.OctetStringType(schema.Range{NoMax: true})))),
+			optionalField("tAI-List", listOf(65535, trackingArea(octets(0, schema.NoMax)))),
 			optionalField("emergency-Area-ID-List", listOf(65535, emergencyArea())))),
 		mandatory(10, "Repetition-Period", reject, integer(0, 4096)),
 		mandatory(7, "Number-of-Broadcasts-Requested", reject, integer(1, 65535)),
