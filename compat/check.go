@@ -109,7 +109,7 @@ func hasFault(p *core.PDU) bool {
 
 func (p *Pair) repair(w *workspace, data []byte, verdict Verdict, o Options) (Outcome, bool) {
 	w.repair.reset(w.repair.findings, true)
-	c := converter{Pair: p, report: &w.repair, options: o, b: &w.builder, trial: true}
+	c := converter{Pair: p, report: &w.repair, options: o, b: &w.builder, broken: verdict >= Misread}
 	outcome, _ := c.run(w, data)
 	if verdict == Ignored {
 		return outcome, outcome == Converted && c.passedOn == EffectHarmless

@@ -15,7 +15,7 @@ type converter struct {
 	options Options
 	b       *core.Builder
 
-	trial      bool   // only the outcome is wanted, not the bytes
+	broken     bool   // the bytes are known not to work as they are, and only the outcome is wanted
 	incomplete bool   // the source lacks a mandatory IE somewhere, so nothing is copied unseen
 	passedOn   Effect // the worst that what neither version knows does to the receiver
 

@@ -100,7 +100,8 @@ func (c *converter) run(w *workspace, data []byte) (Outcome, []byte) {
 		return Refused, nil
 	}
 	err := c.b.Finish()
-	if w.encoded = w.encoded[:0]; err == nil && (!c.trial || len(c.findings) == 0) {
+	// Bytes that break for a reason that is repaired cannot come out the same, so they need no encoding.
+	if w.encoded = w.encoded[:0]; err == nil && (!c.broken || c.passedOn.Breaking()) {
 		w.encoded, err = w.built.AppendBinary(w.encoded)
 	}
 	switch {

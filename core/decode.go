@@ -44,8 +44,10 @@ func (p *PDU) decode(v *schema.Version, data []byte, lenient bool) error {
 	d.r.Reset(data)
 	d.r.Octets(HeaderSize)
 	d.open(p.message, 0, 0)
-	if n := d.r.Left(); n > 0 {
-		d.r.Fail(ErrMalformed, "the end of the PDU", strconv.Itoa(n)+" more octets")
+	if n := d.r.Left(); n == 1 {
+		d.r.Fail(ErrMalformed, "the end of the PDU", "1 octet more")
+	} else if n > 1 {
+		d.r.Fail(ErrMalformed, "the end of the PDU", strconv.Itoa(n)+" octets more")
 	}
 	p.nodes, p.data = d.nodes, d.r.Buffer()
 	if d.r.Failed() {

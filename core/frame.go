@@ -82,7 +82,7 @@ func determinant(data []byte, at int) (n, width int, more bool) {
 }
 
 // Plausible reports whether data could start with a PDU of the usual 3GPP form, a
-// list of IEs whose lengths add up. It is for finding a PDU where framing is
+// list of one or more IEs whose lengths add up. It is for finding a PDU where framing is
 // unknown. sure is set once data is long enough for the answer to mean something.
 func Plausible(data []byte) (plausible, sure bool) {
 	if _, err := Size(data); err != nil {
@@ -91,13 +91,13 @@ func Plausible(data []byte) (plausible, sure bool) {
 	length, width, fragmented := determinant(data, HeaderSize)
 	start := min(HeaderSize+width, len(data))
 	body := data[start:min(start+length, len(data))]
-	const preamble, ieHead, maxIEs = 3, 3, 64
+	const preamble, ieHead, smallestIE, maxIEs = 3, 3, 5, 64
 	switch {
 	case length > 0 && length < preamble, len(body) > 0 && body[0]&0x3f != 0, len(body) > 1 && body[1] != 0:
 		return false, true
 	case len(body) < preamble:
 		return true, false
-	case body[2] > maxIEs:
+	case body[2] == 0 || body[2] > maxIEs || preamble+int(body[2])*smallestIE > length:
 		return false, true
 	}
 	at := preamble
@@ -115,7 +115,7 @@ func Plausible(data []byte) (plausible, sure bool) {
 		at += ieHead + width + n
 	}
 	if extended := body[0] != 0; extended {
-		return body[2] > 0 && (fragmented || at < length), true
+		return fragmented || at < length, true
 	}
 	// The last length may itself be cut short, and then at falls short too.
 	return at == length || fragmented && at > length || at > len(body) && at < length && at-len(body) == 1, true

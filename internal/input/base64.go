@@ -24,6 +24,10 @@ func isBase64(text []byte) bool {
 func (t *textReader) base64Line(line []byte) bool {
 	text := bytes.TrimSpace(line)
 	s := &t.base64
+	if s.active && len(text) > 0 && len(bytes.Trim(text, "=")) == 0 {
+		t.endBase64() // padding that was wrapped onto a line of its own
+		return true
+	}
 	continues := s.active && (len(t.pending) > 0 || len(s.carry) > 0)
 	// A PDU starts with 00, 20 or 40, which makes its first character one of these.
 	if !continues && t.form != Base64 && (len(text) == 0 || text[0] != 'A' && text[0] != 'I' && text[0] != 'Q') || !isBase64(text) {

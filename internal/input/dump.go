@@ -9,6 +9,9 @@ import (
 	"github.com/sabpcompat/sabpcompat/core"
 )
 
+// odDigits is the width of the offsets of od and plain hexdump, which no other tool has.
+const odDigits = 7
+
 // dumpState follows the offsets of a dump from Wireshark, xxd, hexdump or od.
 type dumpState struct {
 	active   bool
@@ -37,7 +40,10 @@ func (t *textReader) dumpLine(line []byte) bool {
 		return true
 	case shaped && zero, t.form == Dump && offset != nil && zero:
 		t.flush()
-		*d = dumpState{active: true, radixes: []int{16, 8, 10}, digits: len(offset), swapped: len(offset) == 7 && first == 4 && !colon}
+		*d = dumpState{active: true, radixes: []int{16, 10}, digits: len(offset)}
+		if len(offset) == odDigits && !colon {
+			d.radixes, d.swapped = []int{16, 8, 10}, first == 4
+		}
 	case offset != nil && first > 0 && d.active && len(offset) == d.digits:
 	case shaped && (colon || len(offset) >= 6 && first == 2 && len(data) > 1 && data[1] == ' ' || t.form == Dump):
 		*d = dumpState{active: true, radixes: []int{16}, digits: len(offset)} // from the middle of a file or of memory

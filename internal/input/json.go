@@ -20,7 +20,7 @@ import (
 const maxJSON = 256 << 20
 
 var (
-	jsonStart   = pattern(`^\s*(\[\s*)?\{\s*("|\}|[g-zG-Z'])|^\s*\[\s*[\]{]`)
+	jsonStart   = pattern(`^\s*(\[\s*)?\{\s*("|\}|[g-zG-Z'])|^\s*\[\s*(\{|\]\s*$)`)
 	recordStart = pattern(`^\{\s*"(index|release|hex|pdu|initiatingMessage|successfulOutcome|unsuccessfulOutcome)"`)
 )
 

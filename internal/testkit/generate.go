@@ -20,6 +20,7 @@ func Property(t *testing.T, cases string, property func(*rapid.T)) {
 		Check(t, flag.Set("rapid.seed", "25419"))
 	}
 	Check(t, flag.Set("rapid.checks", cases))
+	Check(t, flag.Set("rapid.nofailfile", "true"))
 	rapid.Check(t, property)
 }
 
@@ -66,6 +67,9 @@ func (g *generator) octets(n int) []byte {
 }
 
 func (g *generator) within(r schema.Range, reach int64) int64 {
+	if r.Extensible && g.oneIn(4) {
+		r.Max += 100
+	}
 	if reach > 0 {
 		r.Max = min(r.Max, r.Min+reach)
 	}
@@ -122,7 +126,7 @@ func (g *generator) members(t *schema.Type) {
 		g.value(g.protocol.Role(t, i))
 	}
 	switch {
-	case t.Kind() == schema.Container && g.unknowns && g.oneIn(12):
+	case t.Kind() == schema.Container && g.unknowns && !t.Single() && g.oneIn(12):
 		g.IE(40000, schema.Criticality(rapid.IntRange(0, 2).Draw(g.t, "criticality")))
 		g.value(schema.NoRole)
 	case g.unknown(t):

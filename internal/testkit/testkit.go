@@ -14,6 +14,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sabpcompat/sabpcompat/core/asn1"
 	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/releases"
 )
@@ -132,4 +133,43 @@ func Tshark(t testing.TB, args ...string) string {
 	out, err := exec.CommandContext(t.Context(), "tshark", args...).Output()
 	Check(t, err)
 	return string(out)
+}
+
+// EveryType returns a made-up protocol that has every kind of type.
+func EveryType(t testing.TB) *schema.Version {
+	t.Helper()
+	v, err := releases.Load(Path(t, "every-type"))
+	Check(t, err)
+	return v
+}
+
+// Versions returns one version of each definition: the built-in ones, and EveryType.
+func Versions(t testing.TB) []*schema.Version {
+	t.Helper()
+	return append(append(Definitions(schema.SABP), Definitions(schema.SBcAP)...), EveryType(t))
+}
+
+// Edited returns a module in testdata with some texts replaced, given in pairs.
+func Edited(t testing.TB, module string, oldAndNew ...string) *schema.Version {
+	t.Helper()
+	text := string(Read(t, module))
+	for i := 0; i < len(oldAndNew); i += 2 {
+		if !strings.Contains(text, oldAndNew[i]) {
+			t.Fatalf("%s does not have %q", module, oldAndNew[i])
+		}
+		text = strings.Replace(text, oldAndNew[i], oldAndNew[i+1], 1)
+	}
+	v, err := releases.Parse("edited", asn1.File{Name: module, Data: []byte(text)})
+	Check(t, err)
+	return v
+}
+
+// EachBitFlip calls f with data in which one bit is flipped, for each bit.
+func EachBitFlip(data []byte, f func([]byte)) {
+	data = bytes.Clone(data)
+	for bit := range 8 * len(data) {
+		data[bit/8] ^= 1 << (bit % 8)
+		f(data)
+		data[bit/8] ^= 1 << (bit % 8)
+	}
 }

@@ -1,0 +1,217 @@
+package proxy_test
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"log/slog"
+	"net"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"go.uber.org/goleak"
+
+	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/core/cbs"
+	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/proxy"
+	"github.com/sabpcompat/sabpcompat/internal/testkit"
+	"github.com/sabpcompat/sabpcompat/releases/r99"
+	"github.com/sabpcompat/sabpcompat/releases/rel13"
+	"github.com/sabpcompat/sabpcompat/sabp"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+// patience only keeps a broken test from hanging.
+const patience = 30 * time.Second
+
+// logBuffer is a log that can be read while it is written.
+type logBuffer struct {
+	mu   sync.Mutex
+	text bytes.Buffer
+}
+
+func (l *logBuffer) Write(p []byte) (int, error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.text.Write(p)
+}
+
+func (l *logBuffer) String() string {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.text.String()
+}
+
+// rig is a proxy between a Rel-13 CBC and an R99 RNC, on loopback.
+type rig struct {
+	testing.TB
+	*proxy.Server
+	config   proxy.Config
+	upstream *net.TCPListener
+	log      logBuffer
+	cancel   func()
+	stopped  chan struct{}
+}
+
+func listen(t testing.TB) *net.TCPListener {
+	t.Helper()
+	l, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
+	testkit.Check(t, err)
+	t.Cleanup(func() { _ = l.Close() })
+	return l
+}
+
+func configFor(upstream string, log io.Writer) proxy.Config {
+	return proxy.Config{
+		CBC: rel13.V1300(), RNC: r99.V340(), Log: slog.New(slog.NewTextHandler(log, nil)),
+		Routes:         []proxy.Route{{From: compat.CBC, Listen: "127.0.0.1:0", Dial: upstream}},
+		MaxConnections: proxy.DefaultMaxConnections, MaxPDUSize: core.MaxPDUSize,
+		PDUTimeout: patience, DialTimeout: patience, DrainTimeout: proxy.DefaultDrainTimeout,
+	}
+}
+
+func newRig(t testing.TB, adjust ...func(*proxy.Config)) *rig {
+	t.Helper()
+	r := &rig{TB: t, upstream: listen(t), stopped: make(chan struct{})}
+	r.config = configFor(r.upstream.Addr().String(), &r.log)
+	for _, f := range adjust {
+		f(&r.config)
+	}
+	var err error
+	r.Server, err = proxy.Listen(r.config)
+	testkit.Check(t, err)
+	ctx, cancel := context.WithCancel(context.Background())
+	r.cancel = cancel
+	go func() {
+		defer close(r.stopped)
+		r.Serve(ctx)
+	}()
+	t.Cleanup(r.stop)
+	return r
+}
+
+func (r *rig) stop() {
+	r.cancel()
+	<-r.stopped
+}
+
+func (r *rig) waitForLog(want string) {
+	r.Helper()
+	for deadline := time.Now().Add(patience); !strings.Contains(r.log.String(), want); time.Sleep(2 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			r.Fatalf("the log lacks %.200q:\n%.3000s", want, r.log.String())
+		}
+	}
+}
+
+// node stands in for a CBC or an RNC. It decodes strictly in its own version.
+type node struct {
+	testing.TB
+	*net.TCPConn
+	version *schema.Version
+	reader  *core.Reader
+}
+
+func newNode(t testing.TB, conn *net.TCPConn, err error, v *schema.Version) *node {
+	t.Helper()
+	testkit.Check(t, err)
+	testkit.Check(t, conn.SetDeadline(time.Now().Add(patience)))
+	t.Cleanup(func() { _ = conn.Close() })
+	return &node{t, conn, v, core.NewReader(conn)}
+}
+
+func (r *rig) versions() (near, far *schema.Version) {
+	if r.config.Routes[0].From == compat.RAN {
+		return r.config.RNC, r.config.CBC
+	}
+	return r.config.CBC, r.config.RNC
+}
+
+func (r *rig) dial() *node {
+	r.Helper()
+	conn, err := net.DialTCP("tcp", nil, r.Addr(0).(*net.TCPAddr))
+	near, _ := r.versions()
+	return newNode(r.TB, conn, err, near)
+}
+
+// link returns the node that connects to the proxy, and the one that it connects to.
+func (r *rig) link() (near, far *node) {
+	r.Helper()
+	near = r.dial()
+	conn, err := r.upstream.AcceptTCP()
+	_, v := r.versions()
+	return near, newNode(r.TB, conn, err, v)
+}
+
+func (n *node) encode(m sabp.Message) []byte {
+	n.Helper()
+	data, err := sabp.Encode(n.version, m)
+	testkit.Check(n, err)
+	return data
+}
+
+func (n *node) write(data []byte) {
+	n.Helper()
+	_, err := n.Write(data)
+	testkit.Check(n, err)
+}
+
+func (n *node) send(m sabp.Message) {
+	n.Helper()
+	n.write(n.encode(m))
+}
+
+func receive[M sabp.Message](n *node) M {
+	n.Helper()
+	data, err := n.reader.Next()
+	testkit.Check(n, err)
+	m, err := sabp.Decode(n.version, data)
+	got, ok := m.(M)
+	if !ok {
+		n.Fatalf("got %T (%v), want %T", m, err, got)
+	}
+	return got
+}
+
+func (n *node) expectClosed() {
+	n.Helper()
+	data, err := n.reader.Next()
+	if timeout, ok := errors.AsType[net.Error](err); err == nil || ok && timeout.Timeout() {
+		n.Fatalf("got %x (%v), want the connection closed", data, err)
+	}
+}
+
+// abort closes with a reset, as a node that dies does.
+func (n *node) abort() { testkit.Check(n, errors.Join(n.SetLinger(0), n.Close())) }
+
+const text = "Flood warning"
+
+func warning(t testing.TB, serial, areas int) *sabp.WriteReplace {
+	t.Helper()
+	m := &sabp.WriteReplace{MessageID: 4371, NewSerial: cbs.SerialNumber(serial), RepetitionPeriod: 60, Areas: make([]sabp.ServiceArea, areas)}
+	for i := range m.Areas {
+		m.Areas[i] = sabp.ServiceArea{PLMN: cbs.PLMN{0x00, 0xf1, 0x10}, LAC: 1, SAC: uint16(i)}
+	}
+	testkit.Check(t, m.SetText(text, "en"))
+	return m
+}
+
+func complete(m *sabp.WriteReplace) *sabp.WriteReplaceComplete {
+	return &sabp.WriteReplaceComplete{MessageID: m.MessageID, NewSerial: m.NewSerial, Completed: []sabp.AreaCount{{Area: m.Areas[0]}}}
+}
+
+// exchange passes one warning and its answer over a link.
+func exchange(cbc, rnc *node, serial int) {
+	cbc.Helper()
+	cbc.send(warning(cbc, serial, 2))
+	rnc.send(complete(receive[*sabp.WriteReplace](rnc)))
+	if got := receive[*sabp.WriteReplaceComplete](cbc); int(got.NewSerial) != serial {
+		cbc.Fatalf("got the answer to %d, want %d", got.NewSerial, serial)
+	}
+}
