@@ -70,17 +70,18 @@ func (c *converter) cannotHold(s *site, v core.Value) {
 }
 
 func sizeOrValue(v core.Value) string {
-	switch k := v.Kind(); {
-	case k == schema.List:
+	switch v.Kind() {
+	case schema.List:
 		return fmt.Sprint(v.Len(), " entries")
-	case k == schema.OctetString:
+	case schema.OctetString:
 		return fmt.Sprint(v.BitLen()/8, " octets")
-	case k == schema.BitString:
+	case schema.BitString:
 		return fmt.Sprint(v.BitLen(), " bits")
-	case k == schema.Choice:
+	case schema.Choice:
 		return v.First().Name()
+	default:
+		return v.String()
 	}
-	return v.String()
 }
 
 // value writes v at the place that the builder has been given.

@@ -41,9 +41,9 @@ func mappingOf(from, to *schema.Type) mapping {
 		return mapString
 	case isRecord(from) && isRecord(to):
 		return mapRecord
-	case a == b && a == schema.List:
+	case a == schema.List && b == schema.List:
 		return mapList
-	case a == b && a == schema.Enumerated:
+	case a == schema.Enumerated && b == schema.Enumerated:
 		return mapEnum
 	case a == b, spellsNumber(from, to), spellsNumber(to, from):
 		return mapNumber

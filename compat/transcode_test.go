@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -200,4 +201,20 @@ func FuzzPair(f *testing.F) {
 			testkit.Check(t, err)
 		}
 	})
+}
+
+func TestConcurrentUse(t *testing.T) {
+	vectors := testkit.Vectors(t, "vectors/transcode.jsonl")
+	for worker := range 4 {
+		t.Run(strconv.Itoa(worker), func(t *testing.T) {
+			t.Parallel()
+			for _, c := range vectors {
+				from, to := testkit.Version(t, c.From), testkit.Version(t, c.To)
+				got, err := compat.Transcode(c.Hex, from, to, optionsOf(t, c.Flags))
+				if _, checkErr := compat.Check(c.Hex, from, to, compat.Options{}); err != nil || checkErr != nil || !bytes.Equal(got.Data, c.Want) {
+					t.Errorf("%s: got %x (%v, %v)", c.Name, got.Data, err, checkErr)
+				}
+			}
+		})
+	}
 }

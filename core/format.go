@@ -50,31 +50,33 @@ func numberString(n int64, name string) string {
 	return fmt.Sprintf("%s (%d)", name, n)
 }
 
+// coded describes the IEs that TS 23.041 codes in so many bits.
+var coded = map[schema.Role]struct {
+	bits     int
+	describe func(int64) fmt.Stringer
+}{
+	schema.RoleMessageID:    {16, func(n int64) fmt.Stringer { return cbs.MessageID(n) }},
+	schema.RoleSerialNumber: {16, func(n int64) fmt.Stringer { return cbs.SerialNumber(n) }},
+	schema.RoleWarningType:  {16, func(n int64) fmt.Stringer { return cbs.WarningType(n) }},
+	schema.RoleCodingScheme: {8, func(n int64) fmt.Stringer { return cbs.Scheme(n) }},
+}
+
 // roleString describes a value by its meaning, or returns "" if it has none that its type fits.
 func (v Value) roleString() string {
-	if v.typ == nil {
-		return ""
+	role, n := v.Role(), v.Int()
+	if c, ok := coded[role]; ok && v.Kind() != schema.Enumerated {
+		if values, _ := v.typ.Numbers(); values == schema.Between(0, 1<<c.bits-1) {
+			return c.describe(n).String()
+		}
 	}
-	values, numeric := v.typ.Numbers()
-	fits := func(bits int) bool {
-		return numeric && v.Kind() != schema.Enumerated && values == schema.Between(0, 1<<bits-1)
-	}
-	switch role, n := v.Role(), v.Int(); {
-	case role == schema.RoleMessageID && fits(16):
-		return cbs.MessageID(n).String()
-	case role == schema.RoleSerialNumber && fits(16):
-		return cbs.SerialNumber(n).String()
-	case role == schema.RoleWarningType && fits(16):
-		return cbs.WarningType(n).String()
-	case role == schema.RoleCodingScheme && fits(8):
-		return cbs.Scheme(n).String()
+	switch {
 	case role == schema.RolePLMN && v.BitLen() == 24:
 		return cbs.PLMN(v.Bytes()).String()
 	case role == schema.RoleCause && v.Kind() == schema.Integer:
 		return numberString(n, cmp.Or(v.typ.NumberName(n), v.pdu.version.Protocol().CauseName(n)))
 	case role == schema.RoleRepetitionPeriod && v.Kind() == schema.Integer:
 		return fmt.Sprint(n, " s")
-	case (role == schema.RoleLAC || role == schema.RoleAreaCode) && v.BitLen() > 0 && v.BitLen() < 64:
+	case role.IsIdentity() && v.BitLen() > 0 && v.BitLen() < 64:
 		return fmt.Sprintf("%d (0x%0*x)", n, (v.BitLen()+3)/4, n)
 	case role == schema.RoleContent && v.Kind().IsString():
 		if alert, ok := v.pdu.Alert(); ok && v.pdu.Find(role) == v {

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"net/netip"
@@ -11,7 +10,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/sabpcompat/sabpcompat/compat"
-	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
@@ -123,48 +121,4 @@ func (s *session) judgeLink(c *cli.Context) (*inputs, judge, error) {
 		in.protocol = versions[0].Protocol()
 	}
 	return in, l.judge, err
-}
-
-// link judges each PDU in its own direction.
-type link struct {
-	down, up *compat.Pair                   // from the CBC, and to it
-	sides    map[netip.AddrPort]compat.Side // what earlier PDUs showed of each node
-	lastCBC  [2]netip.AddrPort              // the CBC and its peer in the last PDU
-}
-
-func (l *link) judge(p pdu, result *compat.Checked, o compat.Options) (*compat.Pair, error) {
-	switch l.sender(p) {
-	case compat.CBC:
-		return l.down, l.down.Check(result, p.Data, o)
-	case compat.RAN:
-		return l.up, l.up.Check(result, p.Data, o)
-	default:
-		// Nothing shows who sent it, so the worse direction counts.
-		var other compat.Checked
-		err := l.down.Check(result, p.Data, o)
-		if l.up.Check(&other, p.Data, o) == nil && (err != nil || other.Verdict > result.Verdict) {
-			*result = other
-			return l.up, nil
-		}
-		return l.down, err
-	}
-}
-
-func (l *link) sender(p pdu) compat.Side {
-	side := compat.EitherSide
-	if h, err := core.ParseHeader(p.Data); err == nil {
-		side = compat.Sender(h, l.down.From(), l.down.To())
-	}
-	if side == compat.EitherSide || !p.Src.IsValid() {
-		return cmp.Or(side, l.sides[nodeOf(p.Src, p.Dst)])
-	}
-	ends := [2]netip.AddrPort{p.Src, p.Dst}
-	if side == compat.RAN {
-		ends = [2]netip.AddrPort{p.Dst, p.Src}
-	}
-	if ends != l.lastCBC && len(l.sides) < maxSenders {
-		l.lastCBC = ends
-		l.sides[nodeOf(ends[0], ends[1])], l.sides[nodeOf(ends[1], ends[0])] = compat.CBC, compat.RAN
-	}
-	return side
 }

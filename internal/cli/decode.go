@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -58,7 +57,7 @@ func (s *session) showPDU(p pdu, r *reading, err error) {
 		}
 		route := ""
 		if p.Src.IsValid() {
-			route = fmt.Sprintf("%s %s > %s", p.Time.UTC().Format(time.RFC3339Nano), p.Src, p.Dst)
+			route = fmt.Sprintf("%s %s > %s", p.Time.UTC().Format("2006-01-02T15:04:05.000000Z"), p.Src, p.Dst)
 		}
 		s.text.PDU(p.place(), route, &r.pdu)
 	}

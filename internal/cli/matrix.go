@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/urfave/cli/v2"
@@ -41,6 +42,11 @@ func (s *session) matrix(c *cli.Context) error {
 				named = append(named, v)
 			}
 		}
+		// Oldest first, so that the rule ids are those of an upgrade. Files keep their order, at the end.
+		builtIn := slices.Concat(sets...)
+		slices.SortStableFunc(named, func(a, b *schema.Version) int {
+			return cmp.Compare(uint(slices.Index(builtIn, a)), uint(slices.Index(builtIn, b)))
+		})
 		sets = [][]*schema.Version{named}
 	}
 	for i, versions := range sets {

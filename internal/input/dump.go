@@ -27,51 +27,68 @@ type dumpState struct {
 func (t *textReader) dumpLine(line []byte) bool {
 	d := &t.dump
 	text := bytes.TrimSpace(line)
-	if d.active && string(text) == "*" {
-		d.repeated = true
-		return true
-	}
 	offset, data, colon := splitOffset(text)
-	first := hexDigits(bytes.TrimLeft(data, " \t"))
-	// Plain hex in groups has no colon after its first group, and all its groups are alike.
-	shaped := offset != nil && first > 0 && (colon || first != len(offset) && first <= 4)
-	switch zero := len(bytes.Trim(offset, "0")) == 0; {
-	case d.active && len(offset) == d.digits && len(data) == 0 && t.endDump(string(offset)):
-		return true
-	case shaped && zero, t.form == Dump && offset != nil && zero:
-		t.flush()
-		*d = dumpState{active: true, radixes: []int{16, 10}, digits: len(offset)}
-		if len(offset) == odDigits && !colon {
-			d.radixes, d.swapped = []int{16, 8, 10}, first == 4
-		}
-	case offset != nil && first > 0 && d.active && len(offset) == d.digits:
-	case shaped && (colon || len(offset) >= 6 && first == 2 && len(data) > 1 && data[1] == ' ' || t.form == Dump):
-		*d = dumpState{active: true, radixes: []int{16}, digits: len(offset)} // from the middle of a file or of memory
+	switch {
+	case d.active && string(text) == "*":
+		d.repeated = true
+	case d.active && len(offset) == d.digits && len(data) == 0:
+		return t.endDump(string(offset))
+	case offset != nil && t.inDump(offset, data, colon):
+		line = bytes.TrimRight(line, " \t")
+		t.dumpData(string(offset), line, len(line)-len(data))
 	default:
 		d.active = d.active && isBlankOrComment(line)
 		return false
 	}
-	line = bytes.TrimRight(line, " \t")
-	octets, fault := dumpOctets(t.octets[:0], line, len(line)-len(data))
+	return true
+}
+
+// inDump reports whether a line that may have an offset is part of a dump, which it starts if need be.
+func (t *textReader) inDump(offset, data []byte, colon bool) bool {
+	d := &t.dump
+	group := hexDigits(bytes.TrimLeft(data, " \t"))
+	// Plain hex in groups has no colon after its first group, and all its groups are alike.
+	shaped := t.form == Dump || colon || group != len(offset) && group <= 4
+	switch {
+	case group == 0:
+		return false
+	case shaped && len(bytes.Trim(offset, "0")) == 0:
+		t.flush()
+		*d = dumpState{active: true, radixes: []int{16, 10}, digits: len(offset)}
+		if len(offset) == odDigits && !colon {
+			d.radixes, d.swapped = []int{16, 8, 10}, group == 4
+		}
+	case d.active && len(offset) == d.digits:
+	case t.form == Dump || colon || group == 2 && bytes.HasPrefix(data, []byte("  ")):
+		*d = dumpState{active: true, radixes: []int{16}, digits: len(offset)} // from the middle of a file or of memory
+	default:
+		return false
+	}
+	return true
+}
+
+func (t *textReader) dumpData(offset string, line []byte, at int) {
+	d := &t.dump
+	octets, fault := dumpOctets(t.octets[:0], line, at)
 	if t.octets = octets; d.swapped {
 		for word := range slices.Chunk(octets, 2) {
 			slices.Reverse(word)
 		}
 	}
-	if !t.reach(string(offset)) {
-		t.jump(string(offset), octets)
+	if !t.reach(offset) {
+		t.jump(offset, octets)
 	}
-	if fault != nil {
+	switch {
+	case fault != nil:
 		fault.line = t.number
 		t.fail(t.number, nil, fault.in(line))
 		t.skipping = true
-	} else if t.skipping {
+	case t.skipping:
 		t.line(t.number, octets)
-	} else {
+	default:
 		t.more(t.number, octets)
 	}
 	d.offset, d.last = d.offset+uint64(len(octets)), append(d.last[:0], octets...)
-	return true
 }
 
 func splitOffset(text []byte) (offset, data []byte, colon bool) {

@@ -42,7 +42,10 @@ func Root(t testing.TB) string {
 }
 
 // Path returns the path of a file in testdata.
-func Path(t testing.TB, name string) string { return filepath.Join(Root(t), "testdata", name) }
+func Path(t testing.TB, name string) string {
+	t.Helper()
+	return filepath.Join(Root(t), "testdata", name)
+}
 
 // Read returns a file in testdata.
 func Read(t testing.TB, name string) []byte {
