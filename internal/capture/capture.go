@@ -18,7 +18,7 @@ const (
 
 // Limits on reading. Each that is reached is reported as damage.
 const (
-	maxPacket      = 1 << 20  // octets in one packet, or in the blocks between two
+	maxPacket      = 16 << 20 // octets in one packet, or in the blocks between two
 	maxHeld        = 32 << 20 // octets held for reassembly, over all connections
 	maxConnections = 20_000   // open at once
 )

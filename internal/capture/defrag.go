@@ -3,22 +3,29 @@ package capture
 import (
 	"bytes"
 	"cmp"
+	"hash/crc32"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/gopacket/gopacket/ip4defrag"
 	"github.com/gopacket/gopacket/layers"
 )
 
-// maxFragmentBytes is the share of maxHeld that IP fragments may take.
-const maxFragmentBytes = maxHeld / 4
+const (
+	maxFragmentBytes = maxHeld / 4
+	fragmentOverhead = 512
+	// fragmentLife keeps a stale fragment from being joined to a later packet that has its id.
+	fragmentLife = 30 * time.Second
+)
 
 // defragmenter joins IP fragments, and knows what is still waiting. gopacket's
 // takes addresses of any length, so it serves for IPv6 too.
 type defragmenter struct {
 	joiner  *ip4defrag.IPv4Defragmenter
-	waiting map[fragmentKey]*waitingDatagram
+	packets map[fragmentKey]*fragmented
 	held    int
+	swept   time.Time
 }
 
 type fragmentKey struct {
@@ -26,10 +33,14 @@ type fragmentKey struct {
 	id       uint16
 }
 
-type waitingDatagram struct {
-	origin Origin
+// fragmented is a packet in pieces. It is kept a while after it is joined, since a
+// mirror port may show each piece twice.
+type fragmented struct {
+	origin Origin // of its last piece
+	sums   []uint32
 	held   int
-	ours   bool // its first fragment has one of the ports that are read
+	ours   bool // its first piece has one of the ports that are read
+	joined bool
 }
 
 func (r *reader) fragment(d datagram, id uint32, offset uint16, more bool) {
@@ -37,26 +48,27 @@ func (r *reader) fragment(d datagram, id uint32, offset uint16, more bool) {
 		return
 	}
 	f := &r.fragments
-	if f.held > maxFragmentBytes {
-		r.dropFragments("the limit of 8 MiB of waiting IP fragments is reached")
-	}
-	if f.joiner == nil {
-		f.joiner, f.waiting = ip4defrag.NewIPv4Defragmenter(), map[fragmentKey]*waitingDatagram{}
-	}
-	const headerWords, overhead = 5, 512
-	key := fragmentKey{string(d.src), string(d.dst), uint16(id) ^ uint16(id>>16)}
-	w := f.waiting[key]
-	if w == nil {
-		w = &waitingDatagram{origin: Origin{Frame: r.now.Frame, Time: r.now.Time}}
-		f.waiting[key] = w
+	r.expireFragments()
+	key := fragmentKey{string(d.src), string(d.dst), uint16(id) ^ uint16(id>>16) ^ uint16(d.protocol)<<8}
+	p, sum := f.packets[key], crc32.ChecksumIEEE(d.payload)+uint32(offset)
+	switch {
+	case p == nil:
+		p = &fragmented{}
+		f.packets[key] = p
+	case slices.Contains(p.sums, sum):
+		return
+	case p.joined:
+		*p = fragmented{held: p.held}
 	}
 	if src, dst, ok := portsOf(d); ok && offset == 0 {
-		w.ours = r.wants(SABPPort, src, dst) || r.wants(SBcAPPort, src, dst)
+		p.ours = r.wants(SABPPort, src, dst) || r.wants(SBcAPPort, src, dst)
 	}
-	w.held, f.held = w.held+len(d.payload)+overhead, f.held+len(d.payload)+overhead
+	p.origin, p.sums = Origin{Frame: r.now.Frame, Time: r.now.Time}, append(p.sums, sum)
+	p.held, f.held = p.held+len(d.payload)+fragmentOverhead, f.held+len(d.payload)+fragmentOverhead
 	if d.missing > 0 {
 		return
 	}
+	const headerWords = 5
 	piece := &layers.IPv4{
 		IHL: headerWords, Length: uint16(4*headerWords + len(d.payload)), Id: key.id, FragOffset: offset,
 		Protocol: d.protocol, SrcIP: bytes.Clone(d.src), DstIP: bytes.Clone(d.dst),
@@ -64,21 +76,50 @@ func (r *reader) fragment(d datagram, id uint32, offset uint16, more bool) {
 	if piece.Payload = bytes.Clone(d.payload); more {
 		piece.Flags = layers.IPv4MoreFragments
 	}
-	// A fragment that is refused leaves its datagram waiting, and so reported.
+	// A fragment that is refused leaves its packet waiting, and so reported.
 	if whole, err := f.joiner.DefragIPv4WithTimestamp(piece, r.now.Time); err == nil && whole != nil {
-		f.held -= w.held
-		delete(f.waiting, key)
-		d.payload = whole.Payload
+		f.held -= p.held - fragmentOverhead
+		p.held, p.joined, d.payload = fragmentOverhead, true, whole.Payload
 		r.transport(d)
 	}
 }
 
-func (r *reader) dropFragments(why string) {
-	byFrame := func(a, b *waitingDatagram) int { return cmp.Compare(a.origin.Frame, b.origin.Frame) }
-	for _, w := range slices.SortedFunc(maps.Values(r.fragments.waiting), byFrame) {
-		if w.ours {
-			r.damage(w.origin, "an IP packet still lacks fragments when %s", why)
+func (r *reader) expireFragments() {
+	f := &r.fragments
+	if f.held > maxFragmentBytes {
+		if r.forgetFragments("", func(p *fragmented) bool { return p.joined }); f.held > maxFragmentBytes*3/4 {
+			r.dropFragments("the limit of 8 MiB of waiting IP fragments is reached")
 		}
 	}
+	if f.joiner == nil {
+		f.joiner, f.packets = ip4defrag.NewIPv4Defragmenter(), map[fragmentKey]*fragmented{}
+	}
+	if r.now.Time.Sub(f.swept) > time.Second {
+		oldest := r.now.Time.Add(-fragmentLife)
+		f.swept = r.now.Time
+		f.joiner.DiscardOlderThan(oldest)
+		r.forgetFragments("its 30 seconds are over", func(p *fragmented) bool { return p.origin.Time.Before(oldest) })
+	}
+}
+
+func (r *reader) forgetFragments(why string, stale func(*fragmented) bool) {
+	var lost []Origin
+	maps.DeleteFunc(r.fragments.packets, func(_ fragmentKey, p *fragmented) bool {
+		if !stale(p) {
+			return false
+		}
+		if r.fragments.held -= p.held; p.ours && !p.joined {
+			lost = append(lost, p.origin)
+		}
+		return true
+	})
+	slices.SortFunc(lost, func(a, b Origin) int { return cmp.Compare(a.Frame, b.Frame) })
+	for _, origin := range lost {
+		r.damage(origin, "an IP packet still lacks fragments when %s", why)
+	}
+}
+
+func (r *reader) dropFragments(why string) {
+	r.forgetFragments(why, func(*fragmented) bool { return true })
 	r.fragments = defragmenter{}
 }

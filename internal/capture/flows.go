@@ -25,14 +25,18 @@ type flow struct {
 	lastSeen int // frame
 	closed   bool
 
-	// For TCP: the SYN's sequence number and the FIN's, where they were seen.
-	initial, final uint32
+	// sent is how far the sender is known to have got, by its own packets or its peer's.
+	sent    uint32
+	hasSent bool
+
+	// For TCP: the sequence number after the SYN, and whether sent is that of the FIN.
+	initial        uint32
 	hasSYN, hasFIN bool
 }
 
 type flowTable struct {
 	byKey  map[flowKey]*flow
-	byTag  map[flowKey]*flow // SCTP flows by ports and tag alone
+	byPart map[flowKey]*flow // SCTP flows by ports and tag alone, and by addresses and ports alone
 	recent [2]*flow          // spares most packets the map
 	closed []*flow           // oldest first
 	held   int               // octets, over all flows
@@ -55,7 +59,7 @@ func (t *flowTable) find(key flowKey) *flow {
 func (r *reader) open(key flowKey) *flow {
 	t := &r.flows
 	if t.byKey == nil {
-		t.byKey, t.byTag = map[flowKey]*flow{}, map[flowKey]*flow{}
+		t.byKey, t.byPart = map[flowKey]*flow{}, map[flowKey]*flow{}
 	}
 	if old := t.byKey[key]; old != nil {
 		t.forget(old)
@@ -80,8 +84,10 @@ func (t *flowTable) forget(f *flow) {
 	if t.byKey[f.key] == f {
 		delete(t.byKey, f.key)
 	}
-	if t.byTag[tagKey(f.key)] == f {
-		delete(t.byTag, tagKey(f.key))
+	for _, part := range [...]flowKey{tagKey(f.key), pathKey(f.key.src, f.key.dst)} {
+		if t.byPart[part] == f {
+			delete(t.byPart, part)
+		}
 	}
 	if f.reverse != nil && f.reverse.reverse == f {
 		f.reverse.reverse = nil
@@ -122,8 +128,18 @@ func (r *reader) enforceLimit() {
 // finish delivers what can be delivered, and reports what is left.
 func (f *flow) finish() {
 	f.sequencer.finish()
-	if f.hasFIN && f.settled && before(f.next, f.final) {
-		f.sink.gap(f.last, int(f.final-f.next))
-		f.next = f.final
+	missing := int(int32(f.sent - f.next))
+	// One number of TCP may be that of a FIN that was not captured.
+	if f.hasSent && f.settled && (missing > 1 || missing == 1 && (f.hasFIN || f.sctp)) {
+		f.sink.gap(f.last, missing)
+		f.next = f.sent
+	}
+}
+
+// reached notes evidence that the sender has sent all that precedes seq.
+func (f *flow) reached(seq uint32) {
+	const credible = 1 << 24 // further ahead than any window: of another connection, or made up
+	if f.settled && !f.hasFIN && seq-f.next < credible && (!f.hasSent || before(f.sent, seq)) {
+		f.sent, f.hasSent = seq, true
 	}
 }

@@ -32,6 +32,7 @@ type framer struct {
 	inStep  bool // buf starts at a PDU
 	skip    int  // octets still to come of a PDU that a gap has broken
 	skipped int  // octets passed over in the search for a PDU
+	probe   bool // the stream began with one octet, which may be a keep-alive
 	told    bool // the damage that began the search has been reported
 }
 
@@ -50,8 +51,8 @@ func (f *framer) data(s *segment) {
 	n := min(f.skip, len(data))
 	f.skip, data = f.skip-n, data[n:]
 	// A first segment that is exactly one PDU need not be of the usual form.
-	if !f.inStep && !f.told && len(f.buf)+f.skipped == 0 && isOnePDU(data) {
-		f.inStep = true
+	if !f.inStep && !f.told && len(f.buf)+f.skipped == 0 {
+		f.inStep, f.probe = isOnePDU(data), len(data) == 1
 	}
 	if len(f.buf) > 0 {
 		f.keep(append(f.buf, data...))
@@ -113,7 +114,7 @@ func (f *framer) search(at *Origin, data []byte, final bool) []byte {
 }
 
 func (f *framer) endSearch(at Origin) {
-	if f.skipped > 0 && !f.told {
+	if f.skipped > 0 && !f.told && (f.skipped > 1 || !f.probe) {
 		f.reader.damage(at, "%d octets belong to no whole PDU: the capture starts inside one, or this is not SABP", f.skipped)
 	}
 	f.skipped, f.told = 0, false

@@ -57,9 +57,9 @@ type budget struct {
 
 func (b *budget) Read(p []byte) (int, error) {
 	if b.left <= 0 {
-		return 0, errors.New("a packet or block is over the limit of 1 MiB")
+		return 0, errors.New("a packet or block is over the limit of 16 MiB")
 	}
-	n, err := b.Reader.Read(p)
+	n, err := b.Reader.Read(p[:min(len(p), b.left)])
 	b.left -= n
 	return n, err
 }

@@ -161,6 +161,9 @@ func TestAwkwardCaptures(t *testing.T) {
 		"snap length":                      {[][]byte{tcp(1, flagACK, data), tcp(21, flagACK, data)[:40]}, 1, "snap length"},
 		"IPv4 fragments, reversed":         {[][]byte{ip4(1, layers.IPProtocolTCP, 3, segment[24:]), ip4(1, layers.IPProtocolTCP, more, segment[:24])}, 1, ""},
 		"IPv6 fragments":                   {[][]byte{ip6Fragment(1, segment[:24]), ip6Fragment(24, segment[24:])}, 1, ""},
+		"fragments seen twice":             {slices.Concat(slices.Repeat([][]byte{ip4(1, layers.IPProtocolTCP, 3, segment[24:])}, 2), slices.Repeat([][]byte{ip4(1, layers.IPProtocolTCP, more, segment[:24])}, 2)), 1, ""},
+		"the last segment lost":            {[][]byte{tcp(1, flagACK, data), tcp(41, flagACK, nil)}, 1, "20 octets of the stream"},
+		"a keep-alive first":               {[][]byte{tcp(0, flagACK, []byte{0}), tcp(1, flagACK, data)}, 1, ""},
 		"a fragment lost":                  {[][]byte{ip4(1, layers.IPProtocolTCP, more, segment[:24])}, 0, "lacks fragments"},
 		"SCTP beside another protocol":     {[][]byte{sctp(1, 1, whole, 24, data), sctp(1, 2, whole, 18, data), sctp(1, 3, whole, 24, data)}, 2, ""},
 		"SCTP, the first TSN late":         {[][]byte{sctp(1, 2, whole, 24, data), sctp(1, 1, whole, 24, data)}, 2, ""},
@@ -173,6 +176,15 @@ func TestAwkwardCaptures(t *testing.T) {
 		if !slices.Equal(got, slices.Repeat([]string{reset}, c.pdus)) || len(damage) != min(len(c.damage), 1) || !strings.Contains(strings.Join(damage, ""), c.damage) {
 			t.Errorf("%s: got %q and the damage %q", name, got, damage)
 		}
+	}
+}
+
+func TestAStaleFragmentIsNotJoinedToALaterPacket(t *testing.T) {
+	stale, fresh := tcpSegment(1, flagACK, make([]byte, 20)), tcpSegment(1, flagACK, testkit.Hex(t, reset))
+	packets := slices.Concat([][]byte{ip4(1, layers.IPProtocolTCP, 3, stale[24:])}, make([][]byte, 40_000),
+		[][]byte{ip4(1, layers.IPProtocolTCP, 0x2000, fresh[:24]), ip4(1, layers.IPProtocolTCP, 3, fresh[24:])})
+	if got, damage := read(file(packets...)); !slices.Equal(got, []string{reset}) || damage != nil {
+		t.Errorf("got %q and the damage %q", got, damage)
 	}
 }
 
@@ -201,9 +213,9 @@ func TestLimitsAreReported(t *testing.T) {
 			t.Errorf("%s: got %d PDUs and the damage %.200q", want, len(got), damage[:min(len(damage), 2)])
 		}
 	}
-	huge := file(make([]byte, 3<<20))
+	huge := file(make([]byte, 17<<20))
 	binary.LittleEndian.PutUint32(huge[16:], 1<<31-1) // the snap length
-	if _, damage := read(huge); len(damage) != 1 || !strings.Contains(damage[0], "limit of 1 MiB") {
-		t.Errorf("a packet of 3 MiB gave %q", damage)
+	if _, damage := read(huge); len(damage) != 1 || !strings.Contains(damage[0], "limit of 16 MiB") {
+		t.Errorf("a packet of 17 MiB gave %q", damage)
 	}
 }

@@ -51,13 +51,15 @@ func tagKey(key flowKey) flowKey {
 	return key
 }
 
+func pathKey(src, dst netip.AddrPort) flowKey { return flowKey{src: src, dst: dst} }
+
 // association finds a packet's flow. The same ports and tag between two other
 // addresses are the second path of a multi-homed association.
 func (r *reader) association(key flowKey) *flow {
 	if f := r.flows.find(key); f != nil {
 		return f
 	}
-	f := r.flows.byTag[tagKey(key)]
+	f := r.flows.byPart[tagKey(key)]
 	if f == nil || f.key.src == key.src || f.key.dst == key.dst || f.key.src == key.dst {
 		return nil
 	}
@@ -66,7 +68,7 @@ func (r *reader) association(key flowKey) *flow {
 
 func (r *reader) openAssociation(key flowKey) *flow {
 	f := r.open(key)
-	f.lastSeen, r.flows.byTag[tagKey(key)] = r.now.Frame, f
+	f.lastSeen, r.flows.byPart[tagKey(key)] = r.now.Frame, f
 	return f
 }
 
@@ -86,6 +88,11 @@ func (r *reader) chunk(f *flow, key flowKey, chunk []byte, onPort bool) *flow {
 		r.now.Stream, f.lastSeen = binary.BigEndian.Uint16(chunk[8:]), r.now.Frame
 		r.segment = segment{r.now, binary.BigEndian.Uint32(chunk[4:]), chunk[dataHeader:], chunk[1]&flagBegin != 0, chunk[1]&flagEnd != 0, !ours}
 		f.add(&r.segment)
+		r.flows.byPart[pathKey(f.key.src, f.key.dst)] = f
+	case layers.SCTPChunkTypeSack:
+		if peer := r.flows.byPart[pathKey(key.dst, key.src)]; peer != nil && len(chunk) >= dataHeader {
+			peer.reached(binary.BigEndian.Uint32(chunk[4:]) + 1)
+		}
 	case layers.SCTPChunkTypeInit, layers.SCTPChunkTypeInitAck:
 		if onPort && len(chunk) >= initHeader {
 			r.initiate(key, binary.BigEndian.Uint32(chunk[4:]), binary.BigEndian.Uint32(chunk[16:]))

@@ -23,6 +23,7 @@ func (r *reader) tcp(d datagram) {
 	}
 	f.lastSeen = r.now.Frame
 	if tcp.ACK && f.reverse != nil {
+		f.reverse.reached(tcp.Ack)
 		f.reverse.acknowledged(tcp.Ack, r.now.Time)
 	}
 	if tcp.RST {
@@ -30,6 +31,7 @@ func (r *reader) tcp(d datagram) {
 		r.flows.close(f)
 		return
 	}
+	f.reached(seq)
 	if len(tcp.Payload) > 0 {
 		r.segment = segment{Origin: r.now, seq: seq, data: tcp.Payload}
 		f.add(&r.segment)
@@ -38,7 +40,7 @@ func (r *reader) tcp(d datagram) {
 		r.damage(r.now, "the capture's snap length cut %d octets off this packet", d.missing)
 	}
 	if tcp.FIN {
-		f.final, f.hasFIN, f.last = seq+uint32(len(tcp.Payload)+d.missing), true, r.now
+		f.sent, f.hasSent, f.hasFIN, f.last = seq+uint32(len(tcp.Payload)+d.missing), true, true, r.now
 		r.flows.close(f)
 	}
 	r.enforceLimit()

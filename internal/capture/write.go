@@ -66,6 +66,9 @@ func (w *Writer) Flush() error {
 
 // Write adds a PDU, on SCTP if it is SBc-AP and on TCP if not.
 func (w *Writer) Write(o Origin, pdu []byte) error {
+	if len(w.ends) > maxConnections {
+		clear(w.ends) // those that go on do so as new connections
+	}
 	if o.Protocol == schema.SBcAP {
 		w.writeSCTP(o, pdu)
 		return w.err

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"log/slog"
 	"net/netip"
-	"os"
 	"os/signal"
 	"slices"
 	"syscall"
@@ -13,6 +12,7 @@ import (
 
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/internal/output"
 	"github.com/sabpcompat/sabpcompat/internal/proxy"
 )
 
@@ -45,13 +45,25 @@ Example:
 }
 
 func (s *session) proxy(c *cli.Context) error {
-	config, err := s.proxyConfig(c)
+	var log *slog.Logger
+	queue := proxy.NewLogQueue(s.stderr, func(dropped int) { log.Error("the log's reader stalled", "lines_dropped", dropped) })
+	defer queue.Close()
+	switch s.format {
+	case formatText:
+		log = slog.New(slog.NewTextHandler(queue, nil))
+	case formatJSON:
+		log = slog.New(slog.NewJSONHandler(queue, nil))
+		s.notes.Writer = slog.NewLogLogger(slog.NewJSONHandler(s.stderr, nil), slog.LevelWarn).Writer()
+	default:
+		return fmt.Errorf("--format %s: the log is text or json", s.format)
+	}
+	config, err := s.proxyConfig(c, log)
 	if err != nil {
 		return err
 	}
 	// A log reader that goes away must not take the link down with it.
 	signal.Ignore(syscall.SIGPIPE)
-	ctx, stop := signal.NotifyContext(c.Context, os.Interrupt, syscall.SIGTERM)
+	ctx, stop := signal.NotifyContext(c.Context, output.EndSignals()...)
 	defer stop()
 	server, err := proxy.Listen(config)
 	if err != nil {
@@ -61,20 +73,11 @@ func (s *session) proxy(c *cli.Context) error {
 	return nil
 }
 
-func (s *session) proxyConfig(c *cli.Context) (config proxy.Config, err error) {
+func (s *session) proxyConfig(c *cli.Context, log *slog.Logger) (config proxy.Config, err error) {
 	config = proxy.Config{
-		Observe: c.Bool("observe"), Record: c.String("record"), Metrics: c.String("metrics"),
+		Log: log, Observe: c.Bool("observe"), Record: c.String("record"), Metrics: c.String("metrics"),
 		MaxConnections: c.Int("max-connections"), MaxPDUSize: c.Int("max-pdu-size"),
 		PDUTimeout: c.Duration("pdu-timeout"), DialTimeout: c.Duration("dial-timeout"), DrainTimeout: c.Duration("drain-timeout"),
-	}
-	switch s.format {
-	case formatText:
-		config.Log = slog.New(slog.NewTextHandler(s.stderr, nil))
-	case formatJSON:
-		config.Log = slog.New(slog.NewJSONHandler(s.stderr, nil))
-		s.notes.Writer = slog.NewLogLogger(config.Log.Handler(), slog.LevelWarn).Writer()
-	default:
-		return config, fmt.Errorf("--format %s: the log is text or json", s.format)
 	}
 	versions, err := s.versionsOf(c, "cbc", "rnc")
 	if err != nil {

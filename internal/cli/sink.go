@@ -25,7 +25,7 @@ type sink struct {
 func (s *session) newSink(c *cli.Context, in *inputs, v *schema.Version) (*sink, error) {
 	k := &sink{session: s, path: c.String("output")}
 	var err error
-	if k.path == "" || k.path == "-" {
+	if k.path == "" || k.path == "-" || k.path == "/dev/stdout" {
 		if s.format != formatJSON {
 			k.writer, err = output.NewWriter(s.out, "", v)
 		}
@@ -33,6 +33,9 @@ func (s *session) newSink(c *cli.Context, in *inputs, v *schema.Version) (*sink,
 	}
 	if target, err := os.Stat(k.path); err == nil && target.Mode().IsRegular() && isInput(c, in, target) {
 		return nil, fmt.Errorf("-o %s is also an input; write to another file", k.path)
+	}
+	if output.Misleading(k.path) {
+		s.notes.Linef("note: %s gets hex, a PDU to a line; only .bin, .pcap and .pcapng get another form", k.path)
 	}
 	if k.file, err = output.Create(k.path); err != nil {
 		return nil, err

@@ -18,7 +18,7 @@ type dumpState struct {
 	offset   uint64 // of the next octet
 	radixes  []int  // in which the offsets so far make sense
 	digits   int    // of an offset
-	swapped  bool   // the data is little-endian words, as from plain hexdump or od -x
+	swapped  bool   // the data is little-endian words, as from plain hexdump, od -x or xxd -e
 	last     []byte // the octets of the last line
 	repeated bool   // "*" has been read
 }
@@ -37,7 +37,7 @@ func (t *textReader) dumpLine(line []byte) bool {
 		line = bytes.TrimRight(line, " \t")
 		t.dumpData(string(offset), line, len(line)-len(data))
 	default:
-		d.active = d.active && isBlankOrComment(line)
+		d.active = d.active && (t.isLog || isBlankOrComment(line))
 		return false
 	}
 	return true
@@ -56,8 +56,9 @@ func (t *textReader) inDump(offset, data []byte, colon bool) bool {
 		t.flush()
 		*d = dumpState{active: true, radixes: []int{16, 10}, digits: len(offset)}
 		if len(offset) == odDigits && !colon {
-			d.radixes, d.swapped = []int{16, 8, 10}, group == 4
+			d.radixes = []int{16, 8, 10}
 		}
+		d.swapped = group > 2 && isSwapped(data, !colon)
 	case d.active && len(offset) == d.digits:
 	case t.form == Dump || colon || group == 2 && bytes.HasPrefix(data, []byte("  ")):
 		*d = dumpState{active: true, radixes: []int{16}, digits: len(offset)} // from the middle of a file or of memory
@@ -67,14 +68,20 @@ func (t *textReader) inDump(offset, data []byte, colon bool) bool {
 	return true
 }
 
+// isSwapped tells the order of a dump's words by the one in which they start a PDU.
+func isSwapped(data []byte, usually bool) bool {
+	straight, _ := dumpOctets(nil, data, 0, false)
+	swapped, _ := dumpOctets(nil, data, 0, true)
+	if startsPDU(straight) != startsPDU(swapped) {
+		return startsPDU(swapped)
+	}
+	return usually
+}
+
 func (t *textReader) dumpData(offset string, line []byte, at int) {
 	d := &t.dump
-	octets, fault := dumpOctets(t.octets[:0], line, at)
-	if t.octets = octets; d.swapped {
-		for word := range slices.Chunk(octets, 2) {
-			slices.Reverse(word)
-		}
-	}
+	octets, fault := dumpOctets(t.octets[:0], line, at, d.swapped)
+	t.octets = octets
 	if !t.reach(offset) {
 		t.jump(offset, octets)
 	}
@@ -157,7 +164,7 @@ func (t *textReader) endDump(offset string) bool {
 }
 
 // dumpOctets reads the hex of line[at:], up to the column that shows it as text.
-func dumpOctets(dst, line []byte, at int) ([]byte, *syntaxError) {
+func dumpOctets(dst, line []byte, at int, swapped bool) ([]byte, *syntaxError) {
 	const widest = 256
 	wide := -1 // how many octets stood before the last gap that could precede a text column
 	for {
@@ -183,7 +190,9 @@ func dumpOctets(dst, line []byte, at int) ([]byte, *syntaxError) {
 			}
 			return dst, &syntaxError{at: at + n, oddDigit: odd}
 		}
-		dst, at = appendOctets(dst, rest[:n]), at+n
+		if dst, at = appendOctets(dst, rest[:n]), at+n; swapped {
+			slices.Reverse(dst[len(dst)-n/2:])
+		}
 		if at < len(line) && line[at] == '-' {
 			at++
 		}

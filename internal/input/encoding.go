@@ -77,42 +77,49 @@ var errLongLine = errors.New("the line is over the limit of 64 MiB")
 
 // lineReader splits a text at LF, CRLF or CR.
 type lineReader struct {
-	in     *bufio.Reader
-	number int
-	buf    []byte
-	rest   []byte // what followed a lone CR
+	in      *bufio.Reader
+	number  int
+	buf     []byte
+	afterCR bool // the last line ended with one, so an LF that follows is no new line
 }
 
 func newLineReader(in *bufio.Reader) *lineReader { return &lineReader{in: in} }
 
 // next returns a line, which the caller may change, or io.EOF. After errLongLine it can go on.
-func (l *lineReader) next() (line []byte, err error) {
-	if line = l.rest; len(line) == 0 {
-		line, err = l.upToLF()
-	}
+func (l *lineReader) next() ([]byte, error) {
 	l.number++
-	line, l.rest, _ = bytes.Cut(line, []byte{'\r'})
-	if len(bytes.Trim(l.rest, "\r")) == 0 {
-		l.rest = nil
-	}
-	return bytes.TrimSuffix(bytes.TrimPrefix(line, []byte("\ufeff")), []byte{ctrlZ}), err
-}
-
-func (l *lineReader) upToLF() ([]byte, error) {
 	l.buf = l.buf[:0]
-	for size := 0; ; {
-		part, err := l.in.ReadSlice('\n')
+	size := 0
+	for ended := false; !ended; {
+		if _, err := l.in.Peek(1); err != nil && (size == 0 || !errors.Is(err, io.EOF)) {
+			return nil, err
+		} else if err != nil {
+			break
+		}
+		var part []byte
+		part, ended = l.upToLineEnd()
 		if size += len(part); size <= maxLine {
 			l.buf = append(l.buf, part...)
 		}
-		switch {
-		case errors.Is(err, bufio.ErrBufferFull):
-		case err != nil && (size == 0 || !errors.Is(err, io.EOF)):
-			return nil, err
-		case size > maxLine:
-			return nil, errLongLine
-		default:
-			return bytes.TrimSuffix(l.buf, []byte{'\n'}), nil
-		}
 	}
+	if size > maxLine {
+		return nil, errLongLine
+	}
+	return bytes.TrimSuffix(bytes.TrimPrefix(l.buf, []byte("\ufeff")), []byte{ctrlZ}), nil
+}
+
+// upToLineEnd takes what is buffered of the line, and reports whether that is the end of it.
+func (l *lineReader) upToLineEnd() (part []byte, ended bool) {
+	const window = 4096 // a text that has only CR must not be searched far for an LF
+	part, _ = l.in.Peek(min(l.in.Buffered(), window))
+	used := len(part)
+	if lf := bytes.IndexByte(part, '\n'); lf >= 0 {
+		part, used, ended = part[:lf], lf+1, lf > 0 || !l.afterCR
+	}
+	cr := bytes.IndexByte(part, '\r')
+	if l.afterCR = cr >= 0; l.afterCR {
+		part, used, ended = part[:cr], cr+1, true
+	}
+	_, _ = l.in.Discard(used) // it is buffered
+	return part, ended
 }

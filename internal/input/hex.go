@@ -16,6 +16,8 @@ func pattern(expr string) func() *regexp.Regexp {
 
 var (
 	colourPattern = pattern("\x1b\\[[0-9;]*m")
+	// lengthOfArray is the line that xxd -i ends with.
+	lengthOfArray = pattern(`^\s*(\w+\s+)+\w*(_len|_LEN)\s*=\s*\d+;\s*$`)
 	// declaration is what stands in front of an array or string in C, Go, Python or TTCN-3.
 	declaration = pattern(`^\s*(?:([\w\s\[\]*:]*[g-wyzG-WYZ_\]][\w\s\[\]*:]*=)\s*(?:b?['"{\[(]|$)|([\w\s\[\]*:=]*[g-wyzG-WYZ_\]][\w\s\[\]]*)\{\s*(?:0x|/\*|$))`)
 )
@@ -87,10 +89,10 @@ func scanHex(dst, line []byte, at int, separators string, limit int) ([]byte, *s
 // scanSource reads a line of hex that may be part of a program. It blanks what is not data.
 func (t *textReader) scanSource(dst, line []byte) ([]byte, *syntaxError) {
 	code := bytes.Clone(line)
-	if m := declaration().FindSubmatchIndex(code[:min(len(code), 256)]); m != nil && !t.inComment {
+	if m := declaration().FindSubmatchIndex(code[:min(len(code), 256)]); m != nil && t.comment == 0 {
 		blank(code[:max(m[3], m[5])])
 	}
-	if literal := bytes.TrimLeft(code, " \t("); !t.inComment && (bytes.HasPrefix(literal, []byte("b'")) || bytes.HasPrefix(literal, []byte(`b"`))) {
+	if literal := bytes.TrimLeft(code, " \t("); t.comment == 0 && (bytes.HasPrefix(literal, []byte("b'")) || bytes.HasPrefix(literal, []byte(`b"`))) {
 		return scanBytesLiteral(dst, code, len(code)-len(literal)+1)
 	}
 	t.blankComments(code)
@@ -109,12 +111,15 @@ func blank(text []byte) {
 func (t *textReader) blankComments(line []byte) {
 	for i := 0; i < len(line); i++ {
 		switch pair := string(line[i:min(i+2, len(line))]); {
-		case t.inComment && pair == "*/", !t.inComment && pair == "/*":
-			t.inComment = !t.inComment
+		case t.comment > 0 && pair == "*/":
+			t.comment = 0
 			blank(line[i : i+2])
-		case t.inComment:
+		case t.comment > 0:
 			line[i] = ' '
-		case line[i] == '#' || pair == "//" || pair == "--":
+		case pair == "/*":
+			t.comment = t.number
+			blank(line[i : i+2])
+		case startsComment(line[i:min(i+8, len(line))]):
 			blank(line[i:])
 			return
 		}

@@ -125,4 +125,9 @@ func (e *emitter) event(event *capture.Event) bool {
 
 func (e *emitter) pdu(line int, data []byte) { e.send(line, &capture.Event{Data: data}, nil) }
 
-func (e *emitter) fail(line int, err error) { e.send(line, &capture.Event{Err: err}, nil) }
+func (e *emitter) fail(line int, err error) {
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		err = errors.New("the gzip file is cut short")
+	}
+	e.send(line, &capture.Event{Err: err}, nil)
+}

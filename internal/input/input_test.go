@@ -98,6 +98,14 @@ func TestMoreForms(t *testing.T) {
 		"followed stream":      {"00000000  " + spaced(reset, " ") + "\n    00000000  " + spaced(kill, " ") + "\n00000014  " + spaced(reset, " "), []string{reset, kill, reset}},
 		"log": {"Dec 20 10:15:02 cbc[7]: link up\n10:15:03 " + spaced(reset, " ") + "\n\x1b[32mlevel=info\x1b[0m pdu=\"" + kill + "\" len=32\nidle\nrx " +
 			reset + " (20 bytes), tx " + kill + " done", []string{reset, kill, reset, kill}},
+		"arrows":                  {"--> " + kill + "\n<-- " + reset, []string{kill, reset}},
+		"a star in a log":         {"INFO tx " + reset + "\nINFO loading /etc/*.conf\n" + kill, []string{reset, kill}},
+		"numbers in a log":        {"10:00:00 tx " + kill[:60] + "\n10:00:01 timeout 3000\n10:00:02 tx " + kill[:62] + " - 32\n10:00:03 tx " + kill + " 32", []string{kill[:60], kill[:62], kill}},
+		"wrapped in a log":        {"10:00:00 tx " + kill[:40] + "\n10:00:01 tx " + kill[40:], []string{kill}},
+		"unusual in a log":        {`10:00:00 pdu="00630003000000" ok`, []string{"00630003000000"}},
+		"dump in a log":           {"Sending:\n10:00:00 0000  " + spaced(reset[:32], " ") + "\n10:00:00 0010  00 01 00 02\n10:00:01 sent 20", []string{reset}},
+		"xxd -i":                  {"unsigned char k[] = {\n 0x" + spaced(reset, ", 0x") + "\n};\nunsigned int k_len = 20;", []string{reset}},
+		"xxd -e":                  {"00000000: 15400400 00020000 0009400f 10f10000  ..@......@......\n00000010: 02000100 01400c00       80           ......@..", []string{odd}},
 		"log with a cut PDU":      {"2026-12-20 10:15:02 rx " + kill[:40] + "...\n2026-12-20 10:15:03 rx " + reset, []string{kill[:40], reset}},
 		"junk after a PDU":        {reset + "ffff\n" + kill, []string{reset + "ffff", kill}},
 		"cut, then a vendor's":    {kill[:20] + "\n00630005c0ffee0102\n" + reset, []string{kill[:20], "00630005c0ffee0102", reset}},
@@ -123,6 +131,7 @@ func TestFaultsHaveTheirPlace(t *testing.T) {
 		reset[:9] + "O" + reset[10:] + "\n" + kill:                          "line 1, column 10: expected a hex digit, found 'O'",
 		"00\u00a005\u00a0é\n" + kill:                                        "line 1, column 7: expected a hex digit, found 'é'",
 		reset + " zz\n" + kill:                                              "line 1, column 42",
+		"10:00:01 tx " + kill[:9] + "O" + kill[10:] + "\n" + kill:           "line 1, column 22",
 		"hello\n" + kill:                                                    "line 1, column 1",
 		reset[:16] + "\n0f0009x0\n00f11000\n010002\n" + kill:                "line 2, column 7",
 		"10:15:02 rx " + reset[:39] + "\n10:15:03 rx " + kill:               "line 1, column 51: odd",
@@ -135,6 +144,12 @@ func TestFaultsHaveTheirPlace(t *testing.T) {
 		if got := read(strings.NewReader(text), input.Auto); len(got) != 2 || !strings.Contains(got[0], want) || got[1] != kill {
 			t.Errorf("%q:\n got %q\nwant an error with %q, then the PDU", text, got, want)
 		}
+	}
+}
+
+func TestAnOpenCommentIsReported(t *testing.T) {
+	if got := read(strings.NewReader(reset+"\n/* note\n"+kill), input.Auto); len(got) != 2 || !strings.Contains(got[1], "line 2: a comment is opened") {
+		t.Errorf("got %q", got)
 	}
 }
 

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
@@ -18,11 +19,11 @@ var (
 )
 
 // startsJSON tells JSON from a C array, looking at the next line if the first is only a bracket.
-func startsJSON(line []byte, lines *lineReader) bool {
+func startsJSON(line []byte, in *bufio.Reader) bool {
 	if text := bytes.TrimSpace(line); len(text) == 1 && (text[0] == '{' || text[0] == '[') {
-		_, _ = lines.in.Peek(1) // waits for more; an error will be met again by the next read
-		ahead, _ := lines.in.Peek(min(lines.in.Buffered(), 256))
-		line = plainSpaces(bytes.Join([][]byte{text, lines.rest[:min(len(lines.rest), 256)], ahead}, nil))
+		_, _ = in.Peek(1) // waits for more; an error will be met again by the next read
+		ahead, _ := in.Peek(min(in.Buffered(), 256))
+		line = plainSpaces(bytes.Join([][]byte{text, ahead}, nil))
 	}
 	return jsonStart().Match(line[:min(len(line), 512)])
 }

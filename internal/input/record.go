@@ -77,7 +77,7 @@ func (j *jsonReader) place(err error) error {
 
 func encodeJER(v *schema.Version, jer []byte) ([]byte, error) {
 	if v == nil {
-		return nil, errors.New("a PDU given as JSON needs its version named")
+		return nil, errors.New("a PDU given as JSON needs its version named (for hex inside a JSON log, use --input log)")
 	}
 	p, err := core.DecodeJSON(v, jer)
 	if err != nil {

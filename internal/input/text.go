@@ -13,14 +13,18 @@ import (
 // textReader reads hex, dumps, logs and base64, telling them apart line by line.
 type textReader struct {
 	assembler
-	form      Form
-	number    int
-	octets    []byte
-	dump      dumpState
-	base64    base64State
-	inComment bool
+	form    Form
+	number  int
+	octets  []byte
+	dump    dumpState
+	base64  base64State
+	comment int // the line on which an open /* stands
+
 	isLog     bool
-	proseSeen int // log lines without a PDU
+	logColumn int    // where the last logged hex began
+	logPrefix []byte // and the words before it
+
+	prose, commented passedOver // lines without a PDU, and comments with one
 }
 
 func readText(lines *lineReader, o Options, out *emitter) {
@@ -42,7 +46,7 @@ func readText(lines *lineReader, o Options, out *emitter) {
 		}
 		line = plainSpaces(line)
 		if undecided && !isBlankOrComment(line) {
-			if undecided = false; startsJSON(line, lines) {
+			if undecided = false; startsJSON(line, lines.in) {
 				t.form = JSON
 			}
 		}
@@ -55,51 +59,70 @@ func readText(lines *lineReader, o Options, out *emitter) {
 	records.flush()
 	t.endBase64()
 	t.flush()
-	if t.proseSeen > 0 && o.Notice != nil {
-		o.Notice(fmt.Sprintf("%s: log lines without a PDU, passed over: %d", out.item.Source, t.proseSeen))
+	if t.comment > 0 {
+		out.fail(t.comment, fmt.Errorf("line %d: a comment is opened with /* and never closed, so the rest was not read", t.comment))
+	}
+	if t.prose.count > 0 && o.Notice != nil {
+		o.Notice(fmt.Sprintf("%s: passed over as words without a PDU: line %s", out.item.Source, &t.prose))
+	}
+	if t.commented.count > 0 && o.Notice != nil {
+		o.Notice(fmt.Sprintf("%s: passed over as a comment, though it holds a PDU: line %s", out.item.Source, &t.commented))
 	}
 }
 
 func isBlankOrComment(line []byte) bool {
 	line = bytes.TrimSpace(line)
-	for _, mark := range []string{"#", "//", "--", ";", "```"} {
-		if bytes.HasPrefix(line, []byte(mark)) {
-			return true
-		}
-	}
-	return len(line) == 0
+	return len(line) == 0 || line[0] == ';' || startsComment(line) || bytes.HasPrefix(line, []byte("```"))
+}
+
+// startsComment reports whether the rest of a line is a comment. An arrow is none.
+func startsComment(text []byte) bool {
+	return text[0] == '#' || bytes.HasPrefix(text, []byte("//")) ||
+		bytes.HasPrefix(text, []byte("--")) && !bytes.HasPrefix(bytes.TrimLeft(text, "-"), []byte(">"))
 }
 
 func (t *textReader) is(form Form) bool { return t.form == form || t.form == Auto }
 
 func (t *textReader) read(line []byte) {
-	if t.is(Dump) && !t.inComment && t.dumpLine(line) || t.is(Base64) && !t.inComment && t.base64Line(line) {
-		return
-	}
-	if isBlankOrComment(line) {
-		return
-	}
-	var err error
-	if t.octets, err = hex.AppendDecode(t.octets[:0], line); err == nil && !t.inComment && t.is(Hex) {
-		t.line(t.number, t.octets) // the usual case, and the quickest
-		return
-	}
-	switch timed := t.form == Auto && hasTimestamp(line); {
+	switch {
+	case t.comment > 0:
+		t.hexLine(line)
+	case t.isLog && t.loggedDumpLine(line), (t.is(Dump) || t.isLog) && t.dumpLine(line), t.is(Base64) && t.base64Line(line):
+	case isBlankOrComment(line):
+		if at := t.findPDU(line, startsPDU); at >= 0 && t.form == Log {
+			t.logRun(line, at)
+		} else if at >= 0 {
+			t.commented.add(t.number)
+		}
 	case t.form == Dump || t.form == Base64:
 		t.fail(t.number, nil, fmt.Errorf("line %d is not in the form %q", t.number, t.form))
-	case timed || t.form == Log:
-		t.isLog = true
-		t.logLine(line, nil)
-	default:
+	case t.bareHex(line):
+		t.line(t.number, t.octets)
+	case t.form == Log || t.form == Auto && hasTimestamp(line):
+		if t.isLog = true; !t.loggedDumpLine(line) {
+			t.logLine(line, nil)
+		}
+	case !lengthOfArray().Match(line[:min(len(line), 256)]):
 		t.hexLine(line)
 	}
 }
 
+// bareHex is the quick way for the usual line, which has digits and nothing else.
+func (t *textReader) bareHex(line []byte) bool {
+	var err error
+	t.octets, err = hex.AppendDecode(t.octets[:0], line)
+	return err == nil
+}
+
 func (t *textReader) hexLine(line []byte) {
 	var fault *syntaxError
+	comment := t.comment
 	if t.octets, fault = t.scanSource(t.octets[:0], line); fault == nil {
 		t.line(t.number, t.octets)
 		return
+	}
+	if comment == 0 {
+		t.comment = 0 // a /* among words, as in a file's name, opens nothing
 	}
 	// A line that starts like a PDU, or goes on with one, has a typing error in it.
 	const start = 3

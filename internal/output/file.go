@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"slices"
 	"sync"
 	"syscall"
 )
@@ -21,6 +22,11 @@ type File struct {
 	mu       sync.Mutex
 	signals  chan os.Signal
 	finished bool
+}
+
+// EndSignals returns the signals that ask the program to end. Under nohup, a hangup does not.
+func EndSignals() []os.Signal {
+	return append(slices.DeleteFunc([]os.Signal{syscall.SIGHUP}, signal.Ignored), os.Interrupt, syscall.SIGTERM)
 }
 
 // Create starts a file. Until Commit or Discard, a signal that would end the
@@ -39,7 +45,7 @@ func Create(path string) (*File, error) {
 	defer f.mu.Unlock()
 	// With SIGPIPE caught, a closed pipe is an error that the caller sees and cleans up after.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
-	signal.Notify(f.signals, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	signal.Notify(f.signals, EndSignals()...)
 	name := filepath.Join(filepath.Dir(path), fmt.Sprintf(".sabpcompat-%08x.tmp", rand.Uint32()))
 	if f.File, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
 		signal.Stop(f.signals)

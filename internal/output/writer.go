@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"net/netip"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -34,6 +35,11 @@ func NewWriter(out *bufio.Writer, name string, v *schema.Version) (w *Writer, er
 		w.packets, err = capture.NewWriter(out, ext == ".pcapng")
 	}
 	return w, err
+}
+
+// Misleading reports whether a file's name suggests a form that is not written, so that it gets hex.
+func Misleading(name string) bool {
+	return slices.Contains([]string{".gz", ".cap", ".json", ".jsonl", ".raw", ".dat"}, strings.ToLower(filepath.Ext(name)))
 }
 
 // IsCapture reports whether w writes packets.

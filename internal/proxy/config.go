@@ -63,11 +63,22 @@ func (c *Config) validate() error {
 		if _, port, err := net.SplitHostPort(r.Dial); err != nil || port == "" {
 			return fmt.Errorf("the address to dial, %q, is not HOST:PORT", r.Dial)
 		}
-		if slices.ContainsFunc(c.Routes, func(other Route) bool { return other.Listen == r.Dial }) {
+		if slices.ContainsFunc(c.Routes, func(other Route) bool { return reaches(r.Dial, other.Listen) }) {
 			return fmt.Errorf("%s is the proxy's own address, so dialling it would loop", r.Dial)
 		}
 	}
 	return nil
+}
+
+// reaches reports whether dialling one address is sure to reach a listener on the other.
+func reaches(dial, listen string) bool {
+	_, port, _ := net.SplitHostPort(dial)
+	if _, own, _ := net.SplitHostPort(listen); own != port {
+		return false
+	}
+	to, errTo := net.ResolveTCPAddr("tcp", dial)
+	own, errOwn := net.ResolveTCPAddr("tcp", listen)
+	return errTo == nil && errOwn == nil && (to.IP.Equal(own.IP) || to.IP.IsLoopback() && (own.IP == nil || own.IP.IsUnspecified()))
 }
 
 // listen refuses to open a port to the network unless told who may use it.

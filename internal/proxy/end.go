@@ -138,10 +138,15 @@ func (e *end) close() {
 	e.closeWrite()
 	_ = e.conn.SetReadDeadline(time.Now().Add(linger))
 	late, _ := io.ReadAll(io.LimitReader(e.conn, most))
-	if left := slices.Concat(e.reader.Buffered(), late); len(left) > 0 {
+	for left := slices.Concat(e.reader.Buffered(), late); len(left) > 0; {
+		size, err := core.Size(left)
+		if err != nil || size > len(left) {
+			size = len(left)
+		}
 		e.metrics.count(e.side, lost)
-		e.log.Warn("not forwarded: the connection is closing", "octets", len(left), "hex", hex.EncodeToString(left))
-		e.recorder.write(e.remote, e.local, left)
+		e.log.Warn("not forwarded: the connection is closing", "hex", hex.EncodeToString(left[:size]))
+		e.recorder.write(e.remote, e.local, left[:size])
+		left = left[size:]
 	}
 	_ = e.conn.Close()
 	e.recorder.disconnect(e.local, e.remote)

@@ -281,20 +281,43 @@ func TestTheRecordIsReadableAtAnyMoment(t *testing.T) {
 	}
 }
 
+func TestAStalledLogHoldsNobodyUp(t *testing.T) {
+	reader, writer := io.Pipe()
+	reported := make(chan int, 1)
+	q := proxy.NewLogQueue(writer, func(dropped int) { reported <- dropped })
+	const lines, size = 50, 1 << 20
+	for range lines {
+		_, err := q.Write(make([]byte, size))
+		testkit.Check(t, err)
+	}
+	written := make(chan int64)
+	go func() {
+		n, _ := io.Copy(io.Discard, reader)
+		written <- n
+	}()
+	dropped := <-reported
+	q.Close()
+	testkit.Check(t, writer.Close())
+	if n := int(<-written / size); dropped == 0 || n+dropped != lines {
+		t.Errorf("%d lines written and %d dropped, of %d", n, dropped, lines)
+	}
+}
+
 func TestMetrics(t *testing.T) {
 	r := newRig(t, func(c *proxy.Config) { c.Metrics = "127.0.0.1:0" })
 	cbc, rnc := r.link()
 	exchange(cbc, rnc, 1)
+	exchange(cbc, rnc, 2) // by now the first is counted
 	r.waitForLog("serving metrics")
 	address := regexp.MustCompile(`serving metrics" address=(\S+)`).FindStringSubmatch(r.log.String())[1]
 	client := http.Client{Transport: &http.Transport{DisableKeepAlives: true}}
-	for path, want := range map[string]string{"/healthz": "ok", "/metrics": `sabpcompat_pdus_total{from="cbc",result="converted"} 1`} {
+	for path, want := range map[string]string{"/healthz": "ok", "/metrics": `sabpcompat_pdus_total{from="cbc",result="converted"} `} {
 		request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, "http://"+address+path, nil)
 		testkit.Check(t, err)
 		response, err := client.Do(request)
 		testkit.Check(t, err)
 		body, err := io.ReadAll(response.Body)
-		if err = errors.Join(err, response.Body.Close()); err != nil || !strings.Contains(string(body), want) {
+		if err = errors.Join(err, response.Body.Close()); err != nil || !strings.Contains(string(body), want) || strings.Contains(string(body), want+"0") {
 			t.Errorf("%s: got %.300s, %v", path, body, err)
 		}
 	}

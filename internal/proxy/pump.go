@@ -45,6 +45,10 @@ func (p *pump) run() error {
 	}
 }
 
+var framingFailures = map[error]string{
+	core.ErrMalformed: "framing is lost", core.ErrTruncated: "the connection ended inside a PDU", core.ErrTooLarge: "a PDU is too large",
+}
+
 func (p *pump) readFailed(err error) error {
 	var framing *core.Error
 	switch log := p.from.log; {
@@ -53,7 +57,7 @@ func (p *pump) readFailed(err error) error {
 		log.Warn("framing is lost; forwarding the rest unread", "error", err)
 		return p.copyRest()
 	case errors.As(err, &framing):
-		log.Error("framing is lost, or the connection ended inside a PDU; closing", "error", err)
+		log.Error(framingFailures[framing.Err]+"; closing", "error", err)
 		if reply := p.pair.Refusal(p.from.reader.Buffered(), nil); reply != nil {
 			_ = p.from.send(reply.Data) // the link is closing whether or not this gets through
 		}
@@ -87,13 +91,14 @@ func (p *pump) copyRest() error {
 func (p *pump) observe(data []byte) error {
 	var checked compat.Checked
 	if err := p.pair.Check(&checked, data, p.from.config.Options); err != nil {
-		p.from.metrics.count(p.from.side, undecodable)
 		p.logPDU(slog.LevelWarn, "forwarded, but does not decode", data, "error", err)
-	} else if p.from.metrics.count(p.from.side, checked.Verdict.String()); len(checked.Findings) > 0 {
+		return p.forward(data, data, undecodable)
+	}
+	if len(checked.Findings) > 0 {
 		p.logPDU(slog.LevelWarn, "forwarded unchanged", data, "verdict", checked.Verdict.String(),
 			"repairable", checked.Repairable, "findings", describe(checked.Findings))
 	}
-	return p.forward(data, data)
+	return p.forward(data, data, checked.Verdict.String())
 }
 
 func (p *pump) transcode(data []byte) error {
@@ -114,8 +119,7 @@ func (p *pump) transcode(data []byte) error {
 	case result.Outcome == compat.Lossy:
 		p.logPDU(slog.LevelWarn, "lossy", data, "findings", describe(result.Findings))
 	}
-	p.from.metrics.count(p.from.side, result.Outcome.String())
-	return p.forward(data, result.Data)
+	return p.forward(data, result.Data, result.Outcome.String())
 }
 
 func (p *pump) refuse(data []byte, findings []compat.Finding, message string, details ...any) error {
@@ -132,7 +136,8 @@ func (p *pump) refuse(data []byte, findings []compat.Finding, message string, de
 	return err
 }
 
-func (p *pump) forward(received, data []byte) error {
+// forward writes data, and counts it under result if that succeeds.
+func (p *pump) forward(received, data []byte, result string) error {
 	if h, err := core.ParseHeader(data); err == nil && h.Kind == schema.Initiating {
 		if procedure, _ := p.pair.To().Procedure(h.Code); procedure.Answered() {
 			p.to.owed.Add(1)
@@ -142,7 +147,11 @@ func (p *pump) forward(received, data []byte) error {
 			}
 		}
 	}
-	return p.write(received, data)
+	err := p.write(received, data)
+	if err == nil {
+		p.from.metrics.count(p.from.side, result)
+	}
+	return err
 }
 
 func (p *pump) write(received, data []byte) error {
