@@ -107,6 +107,9 @@ func (l *lister) listMessage(m *message) {
 	case m.to == nil:
 		l.add(ruleProcedureRemoved, &m.site, m.presenceCR, l.judge(&m.site, judgeMessage), "%s is removed (procedure code %d, criticality %s)", m.name, m.code, a.Criticality)
 		return
+	case m.clash != "":
+		l.listType(&m.site)
+		return
 	}
 	if m.kind == schema.Initiating && a.Name != b.Name {
 		l.add(ruleRenamed, &m.site, l.pairs[0].cite(schema.AspectName, a.Name, b.Name), harmless, "procedure %s is renamed %s", a.Name, b.Name)
@@ -133,6 +136,8 @@ func (l *lister) listType(s *site) {
 	}
 	switch {
 	case s.from == nil || s.to == nil:
+	case s.clash != "":
+		l.add(ruleNumberReused, s, citation{}, l.judge(s, judgeReuse), "%s", s.clash)
 	case s.from.Kind() != s.to.Kind():
 		add(ruleTypeChanged, s, "%s goes from %s to %s", s.name, outlineOf(s.from), outlineOf(s.to))
 	case s.from.Range() != s.to.Range() && s.from.Kind() == schema.Integer:
@@ -142,11 +147,14 @@ func (l *lister) listType(s *site) {
 	case s.how == mapRecord || s.how == mapEnum:
 		listLayout(s, add)
 	}
+	if s.moved != nil {
+		l.add(ruleNumberReused, s, citation{}, l.judge(s, judgeReuse), "the values %d of %s change their meanings", s.moved, s.name)
+	}
 	if s.how == mapIEs && s.reordered {
 		l.add(ruleOrderChanged, s, citation{}, l.judge(s, judgeOrder), "the order of the IEs goes from %s to %s", sharedNames(s.sources), sharedNames(s.targets))
 	}
 	for _, m := range s.all() {
-		if a, b := m.members[source].Name, m.members[target].Name; a != b && m.source >= 0 && m.target >= 0 {
+		if a, b := m.members[source].Name, m.members[target].Name; a != b && m.source >= 0 && m.target >= 0 && m.clash == "" {
 			l.add(ruleRenamed, m, m.nameCR, harmless, "%s is renamed %s", a, b)
 		}
 		if m.isIE() {

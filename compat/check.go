@@ -53,7 +53,7 @@ type Checked struct {
 // If the PDU does not decode in from, the error is a [*core.Error]. The verdict is
 // then [Rejected] if the receiver cannot decode it either, and has no meaning otherwise.
 func Check(data []byte, from, to *schema.Version, o Options) (Checked, error) {
-	var result Checked
+	result := Checked{Verdict: Rejected}
 	p, err := NewPair(from, to)
 	if err == nil {
 		err = p.Check(&result, data, o)
@@ -63,6 +63,10 @@ func Check(data []byte, from, to *schema.Version, o Options) (Checked, error) {
 
 // Check is like the function [Check], but reuses the memory of result.
 func (p *Pair) Check(result *Checked, data []byte, o Options) error {
+	if p.to == nil {
+		*result = Checked{Verdict: Rejected}
+		return errNoVersion
+	}
 	w := borrow()
 	defer w.release(len(data))
 	return p.check(w, result, data, o)
@@ -90,7 +94,7 @@ func (p *Pair) check(w *workspace, result *Checked, data []byte, o Options) erro
 	if result.Verdict == OK {
 		return sendErr
 	}
-	if !o.Brief {
+	if !o.Brief && !isErrorIndication(p.protocol, data) {
 		result.Reply = replier{p.to, p.protocol, w, &w.read}.toErrors(readErr != nil)
 	}
 	result.Transcoding = Refused

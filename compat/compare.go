@@ -2,6 +2,7 @@ package compat
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
@@ -17,7 +18,7 @@ func (s *site) isBranch() bool { return s.how == mapRecord || s.how == mapList |
 func sameMeaning(s *site, a, b core.Value) bool {
 	switch s.how {
 	case mapNumber:
-		return a.Int() == b.Int()
+		return a.Int() == b.Int() && !slices.Contains(s.moved, a.Int())
 	case mapEnum:
 		if key := int(a.Int()); key < len(s.sources) {
 			return s.sources[key].target == int(b.Int())

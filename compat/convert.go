@@ -2,6 +2,7 @@ package compat
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
@@ -92,12 +93,7 @@ func (c *converter) value(s *site, v core.Value) {
 	}
 	switch s.how {
 	case mapNumber:
-		if values, _ := s.to.Numbers(); !values.Allows(v.Int()) {
-			c.cannotHold(s, v)
-			return
-		}
-		c.b.Int(v.Int())
-		c.noteReshaped(s)
+		c.number(s, v)
 	case mapEnum:
 		c.enumerated(s, v)
 	case mapString:
@@ -114,8 +110,23 @@ func (c *converter) value(s *site, v core.Value) {
 		c.dropPLMN(s, v)
 	case mapNone:
 		c.refuse(ruleNoConversion, s, s.nearestCR(), func() string {
+			if s.clash != "" {
+				return fmt.Sprintf("%s in %s, and no rule turns one into the other", s.clash, c.to)
+			}
 			return fmt.Sprintf("%s is %s in %s and %s in %s, and no rule turns one into the other", s.name, s.from, c.from, s.to, c.to)
 		})
+	}
+}
+
+func (c *converter) number(s *site, v core.Value) {
+	switch values, _ := s.to.Numbers(); {
+	case slices.Contains(s.moved, v.Int()):
+		c.refuse(ruleNoConversion, s, s.nearestCR(), func() string { return fmt.Sprintf("%s %s means something else in %s", s.name, v, c.to) })
+	case !values.Allows(v.Int()):
+		c.cannotHold(s, v)
+	default:
+		c.b.Int(v.Int())
+		c.noteReshaped(s)
 	}
 }
 

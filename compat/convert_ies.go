@@ -101,7 +101,12 @@ func isTypeOfError(s *site) bool {
 func (c *converter) dropIE(s *site, v core.Value) {
 	switch {
 	case !isTypeOfError(s):
-		c.leaveOut(ruleUnsupported, s, s.presenceCR, v, func() string { return fmt.Sprintf("%s has no IE %s", c.to, s.name) })
+		c.leaveOut(ruleUnsupported, s, s.presenceCR, v, func() string {
+			if j := indexOf(s.parent.to, s.name); j >= 0 {
+				return fmt.Sprintf("%s goes from IE %d to IE %d in %s", s.name, v.Key(), s.parent.to.Member(j).ID, c.to)
+			}
+			return fmt.Sprintf("%s has no IE %s", c.to, s.name)
+		})
 	case v.Int() == notUnderstood:
 		c.converted(ruleTypeOfErrorDropped, s, s.presenceCR, func() string {
 			return fmt.Sprintf("%s is dropped: %s implies it", v, c.to)

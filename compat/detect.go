@@ -44,7 +44,7 @@ func Detect(pdus ...[]byte) Detection {
 }
 
 // Detector is [Detect] for a stream: it takes one sender's PDUs in constant memory.
-// It is not safe for concurrent use.
+// The zero value takes its protocol from the first PDU. It is not safe for concurrent use.
 type Detector struct {
 	protocol          schema.Protocol
 	candidates        []candidate
@@ -92,6 +92,9 @@ func NewDetector(p schema.Protocol) *Detector {
 // Add takes one PDU, and returns the newest version that fits it and, if possible,
 // the PDUs before it. If no version decodes it, the error is that of the one returned.
 func (d *Detector) Add(data []byte) (*schema.Version, error) {
+	if d.candidates == nil {
+		*d = *NewDetector(Identify(data))
+	}
 	d.pdus++
 	for i := range d.candidates {
 		c := &d.candidates[i]

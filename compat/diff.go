@@ -75,7 +75,7 @@ func (d *differ) messages() {
 	if m == nil {
 		m = &message{site: site{name: a.Name(), path: a.Name()}}
 	}
-	if ha.Code != hb.Code || ha.Kind != hb.Kind {
+	if ha.Code != hb.Code || ha.Kind != hb.Kind || m.clash != "" {
 		d.differ(ruleMessageDiffers, m.path, messageName(a), messageName(b))
 		d.changedText(messageName(a), messageName(b))
 		return
@@ -144,6 +144,9 @@ func (d *differ) part(parent *site, p part) {
 		d.container(s, p)
 	case !both:
 		d.oneSided(parent, p)
+	case s != nil && s.clash != "":
+		d.oneSided(parent, part{a: p.a})
+		d.oneSided(parent, part{b: p.b})
 	case p.a.Type() == nil && p.b.Type() == nil && bytes.Equal(p.a.Bytes(), p.b.Bytes()):
 		d.same(p.a)
 	case s != nil && s.isBranch():

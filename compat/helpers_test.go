@@ -145,6 +145,8 @@ var edits = []edit{
 	{"fields swapped", "lac OCTET STRING (SIZE (2)),\n    sac", "sac OCTET STRING (SIZE (2)),\n    lac", "order-changed", misread, misread},
 	{"field added", "sac OCTET STRING (SIZE (2))", "sac OCTET STRING (SIZE (2)), rac OCTET STRING (SIZE (1))", "member-added", rejected, misread},
 	{"field after the marker", failureItem, failureItem + ", detail INTEGER (0..9) OPTIONAL", "member-added", harmless, ignored},
+	{"fields swapped and respelled", "lac OCTET STRING (SIZE (2)),\n    sac", "sAC OCTET STRING (SIZE (2)),\n    lAC", "order-changed", misread, misread},
+	{"values swapped and respelled", "high-priority, background-priority", "backgroundPriority, highPriority", "order-changed", misread, misread},
 	{"field renamed", "lac OCTET", "locationArea OCTET", "renamed", harmless, harmless},
 }
 

@@ -47,6 +47,9 @@ const (
 // end the responses and indications. The first version that has the procedure decides.
 func Sender(h core.Header, versions ...*schema.Version) Side {
 	for _, v := range versions {
+		if v == nil {
+			continue
+		}
 		procedure, known := v.Procedure(h.Code)
 		switch code, ok := v.Protocol().ErrorIndication(); {
 		case !known || ok && h.Code == code:
@@ -65,6 +68,9 @@ func Formats(versions []*schema.Version) [][]*schema.Version {
 	var groups [][]*schema.Version
 next:
 	for _, v := range versions {
+		if v == nil {
+			continue
+		}
 		for i, group := range groups {
 			if sameFormat(group[len(group)-1], v) {
 				groups[i] = append(group, v)

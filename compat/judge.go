@@ -44,6 +44,8 @@ func judgeMessage(t trial) judged {
 
 func judgeOrder(t trial) judged { return t.prove(EffectRejected, probes(t.message, t.site)) }
 
+func judgeReuse(t trial) judged { return t.prove(EffectMisread, probes(t.message, t.site)) }
+
 // judgeIE applies clause 10 to an IE that one side lacks, or that only the receiver requires.
 func judgeIE(t trial) judged {
 	s := t.site

@@ -6,29 +6,6 @@ import (
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
-// counterpart returns the position in to of member i of from, or -1. IEs match by
-// id and the rest by name. Two names that each side alone has, at one position,
-// are a rename.
-func counterpart(from, to *schema.Type, i int) int {
-	m := from.Member(i)
-	switch {
-	case to == nil:
-		return -1
-	case from.Kind() == schema.Container:
-		return to.IndexOfIE(m.ID)
-	case to.Member(i).Name == m.Name:
-		return i
-	}
-	if j := to.Index(m.Name); j >= 0 {
-		return j
-	}
-	other := to.Member(i)
-	if i < to.Len() && from.Index(other.Name) < 0 && (m.Type.Kind() == schema.Container) == (other.Type.Kind() == schema.Container) {
-		return i
-	}
-	return -1
-}
-
 func isRecord(t *schema.Type) bool { return t.Kind() == schema.Sequence || t.Kind() == schema.Choice }
 
 func mappingOf(from, to *schema.Type) mapping {

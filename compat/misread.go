@@ -26,6 +26,11 @@ func (c *checker) compare(s *site, sent, read core.Value) {
 			other = other.Next()
 		}
 		c.leaveList()
+	case s.clash != "":
+		if f := c.add(ruleValueMisread, EffectMisread, s, citation{}); f != nil {
+			f.Sent, f.Read = sent.Name(), read.Name()
+			f.Message = fmt.Sprintf("%s in %s, which reports no error", s.clash, c.to)
+		}
 	case read.Known() && !sameMeaning(s, sent, read):
 		c.misread(s, sent, read)
 	}
@@ -52,17 +57,16 @@ func (c *checker) foreign(s *site, sent, read core.Value) {
 }
 
 func (c *checker) compareField(s *site, p part, record core.Value) {
+	both := p.a.Exists() && p.b.Exists()
 	switch {
-	case p.site == nil:
-		// An unknown extension that the receiver has is one of its faults; one that it lost is skipped as well.
-		if p.a.Exists() && p.b.Exists() && !bytes.Equal(p.a.Bytes(), p.b.Bytes()) {
-			c.misread(s, p.a, p.b)
-		}
-	case p.a.Exists() && p.b.Exists(), p.site.how == mapIEs:
+	case p.site != nil && (both || p.site.how == mapIEs):
 		c.compare(p.site, p.a, p.b)
 	case !p.b.Exists() && skipsExtension(record) && (!s.vital || record.Kind() == schema.Choice):
-	default:
+	case p.site != nil:
 		c.misread(p.site, p.a, p.b)
+	case both && !bytes.Equal(p.a.Bytes(), p.b.Bytes()), !p.b.Exists() && (s.vital || s.from.Kind() == schema.Choice):
+		// Any other unknown extension is one of the receiver's faults, or is skipped without harm.
+		c.misread(s, p.a, p.b)
 	}
 }
 

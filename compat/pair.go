@@ -19,7 +19,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
-// Pair is the plan for PDUs that go from one version to another.
+// Pair is the plan for PDUs that go from one version to another. Get one from [NewPair].
 type Pair struct {
 	from, to *schema.Version
 	protocol schema.Protocol
@@ -46,13 +46,15 @@ type message struct {
 // ErrProtocols reports that one version is of SABP and the other of SBc-AP.
 var ErrProtocols = errors.New("the versions are of different protocols")
 
+var errNoVersion = errors.New("no version given")
+
 // builtIn caches the pairs of built-in versions, of which there are few.
 var builtIn sync.Map
 
 // NewPair works out the plan from one version to another.
 func NewPair(from, to *schema.Version) (*Pair, error) {
 	if from == nil || to == nil {
-		return nil, errors.New("no version given")
+		return nil, errNoVersion
 	}
 	if a, b := from.Protocol(), to.Protocol(); a != b && a != schema.OtherProtocol && b != schema.OtherProtocol {
 		return nil, fmt.Errorf("%w: %s is %s and %s is %s", ErrProtocols, from, a, to, b)
@@ -85,6 +87,7 @@ func (p *Pair) planMessage(code uint8, kind schema.MessageKind, name string) *me
 	m.procedures[source], _ = p.from.Procedure(code)
 	m.procedures[target], _ = p.to.Procedure(code)
 	m.site = site{from: p.from.Message(code, kind), to: p.to.Message(code, kind), name: name, path: name, framed: true}
+	m.clash = p.messageClash(m)
 	isRequest := kind == schema.Initiating && (m.procedures[source].Answered() || m.procedures[target].Answered())
 	planner{p, m, isRequest}.plan(&m.site)
 	if m.from == nil || m.to == nil {

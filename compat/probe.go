@@ -105,7 +105,7 @@ func variants(s *site) []variant {
 		add(0, 1)
 	default:
 		r := t.Range()
-		edges := []int64{r.Min, r.Min + 1}
+		edges := append([]int64{r.Min, r.Min + 1}, s.moved[:min(len(s.moved), maxMemberRuns)]...)
 		if s.to != nil {
 			edges = append(edges, s.to.Range().Min-1, s.to.Range().Max+1)
 		}

@@ -71,6 +71,12 @@ type replier struct {
 	received *core.PDU
 }
 
+// isErrorIndication needs only two octets, since even a damaged one is never answered (10.5).
+func isErrorIndication(p schema.Protocol, data []byte) bool {
+	code, ok := p.ErrorIndication()
+	return ok && len(data) >= 2 && schema.MessageKind(data[0]>>5) == schema.Initiating && data[1] == code
+}
+
 // toErrors applies TS 25.419 clause 10 to the faults in the workspace.
 func (r replier) toErrors(undecodable bool) *Reply {
 	h := r.received.Header()

@@ -95,6 +95,7 @@ var (
 	ruleRangeChanged       = rule("range-changed", "An INTEGER has other bounds.", inChanges)
 	ruleSizeChanged        = rule("size-changed", "A string or list has other sizes.", inChanges)
 	ruleTypeChanged        = rule("type-changed", "A value has another kind of type.", inChanges)
+	ruleNumberReused       = rule("number-reused", "A procedure code, IE id or named number stands for something else.", inChanges)
 	ruleRenamed            = rule("renamed", "Only a name changes.", inChanges)
 	ruleTextOnly           = rule("text-only", "A change request that changes no ASN.1.", inChanges)
 

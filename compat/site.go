@@ -34,6 +34,8 @@ type site struct {
 	name, path string // path has "[]" for each list index
 	role       schema.Role
 	how        mapping
+	clash      string  // set if the id or code stands for another thing in the target, and says so
+	moved      []int64 // the numbers that do
 
 	typeCR, nameCR, presenceCR, criticalityCR citation
 
@@ -93,7 +95,10 @@ type planner struct {
 }
 
 func (p planner) plan(s *site) {
-	s.how = mappingOf(s.from, s.to)
+	if s.clash == "" {
+		s.how = mappingOf(s.from, s.to)
+	}
+	s.moved = movedNumbers(s, p.pair.protocol)
 	switch s.how {
 	case mapList:
 		entry := &site{
@@ -110,12 +115,7 @@ func (p planner) plan(s *site) {
 	}
 	p.message.bitContent = p.message.bitContent || s.role == schema.RoleContent && s.from.Kind() == schema.BitString
 	if s.from != nil && s.to != nil {
-		s.reshaped = reshaped(s)
-		s.same = s.from.SameLayout(s.to) && !s.reshaped
-		s.twin = !s.reshaped && !s.reordered && s.from.Len() == s.to.Len() && sameValues(s.from, s.to)
-		if !s.same {
-			s.typeCR = p.pair.cite(schema.AspectType, s.from.Name(), s.to.Name())
-		}
+		p.compareTypes(s)
 	}
 	if s.how == mapEnum {
 		return
@@ -125,6 +125,17 @@ func (p planner) plan(s *site) {
 		p.plan(m)
 		alike := !m.recriticized() && m.members[source].Presence == m.members[target].Presence
 		s.same, s.twin = s.same && m.same && alike, s.twin && m.twin && alike
+	}
+}
+
+// compareTypes works out what this level says of s; what lies within may take it back.
+func (p planner) compareTypes(s *site) {
+	s.reshaped = reshaped(s)
+	unchanged := !s.reshaped && s.moved == nil
+	s.same = unchanged && s.from.SameLayout(s.to)
+	s.twin = unchanged && !s.reordered && s.from.Len() == s.to.Len() && sameValues(s.from, s.to)
+	if !s.same {
+		s.typeCR = p.pair.cite(schema.AspectType, s.from.Name(), s.to.Name())
 	}
 }
 
@@ -141,7 +152,7 @@ func (p planner) planMembers(s *site) {
 	s.sources, s.targets = make([]*site, s.from.Len()), make([]*site, s.to.Len())
 	last := -1
 	for i := range s.sources {
-		j := counterpart(s.from, s.to, i)
+		j := counterpart(s, i)
 		s.sources[i] = p.member(s, i, j)
 		if j >= 0 {
 			s.targets[j], s.reordered, last = s.sources[i], s.reordered || j < last, j
@@ -172,6 +183,9 @@ func (p planner) member(parent *site, i, j int) *site {
 	}
 	if s.members[source].Name != s.members[target].Name {
 		s.nameCR = p.pair.cite(schema.AspectName, s.members[source].Name, s.members[target].Name)
+	}
+	if s.isIE() {
+		s.clash = ieClash(s)
 	}
 	if s.recriticized() {
 		s.criticalityCR = p.pair.cite(schema.AspectCriticality, s.members[source].Name, s.members[target].Name)

@@ -1,6 +1,7 @@
 package core
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -36,7 +37,10 @@ type level struct {
 
 // Start begins a message in p, whose memory it reuses.
 func (b *Builder) Start(p *PDU, v *schema.Version, h Header) {
-	*b = Builder{pdu: p, stack: b.stack[:0]}
+	if *b = (Builder{pdu: p, stack: b.stack[:0]}); p == nil {
+		b.err = errors.New("no PDU to build in")
+		return
+	}
 	p.header, p.version, p.message, p.nodes, p.data = h, v, nil, p.nodes[:0], p.data[:0]
 	p.whole, p.regular = false, false
 	switch {
@@ -74,6 +78,13 @@ func (b *Builder) top() *level {
 		return nil
 	}
 	return &b.stack[len(b.stack)-1]
+}
+
+// Refuse fails the PDU at the place of the next value, with an [ErrRange].
+func (b *Builder) Refuse(expected, found string) {
+	if b.working() {
+		b.fail(ErrRange, expected, found)
+	}
 }
 
 func (b *Builder) fail(kind error, expected, found string) {
@@ -227,6 +238,8 @@ func (b *Builder) Bits(data []byte, n int) {
 		b.fail(ErrMalformed, t.String(), "a string")
 	case len(data) > MaxPDUSize || len(b.pdu.data) > maxBuilderData:
 		b.err = errTooLarge("a larger one")
+	case t == nil && len(data) == 0 && len(b.stack) == 0:
+		b.fail(ErrRange, "a message of at least one octet", "none")
 	case n < 0 || (n+7)>>3 != len(data) || n%unit != 0:
 		b.fail(ErrMalformed, strconv.Itoa(n)+" bits", strconv.Itoa(len(data))+" octets")
 	case t != nil && !t.Range().Allows(int64(n/unit)):

@@ -2,6 +2,7 @@ package sabp
 
 import (
 	"bytes"
+	"fmt"
 
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/cbs"
@@ -110,17 +111,31 @@ func list[T any](entry format[T]) format[[]T] {
 	}
 }
 
-func offset[T ~int | ~uint8 | ~uint16](by int64) format[T] {
+func number[T ~int | ~uint8 | ~uint16]() format[T] {
 	return format[T]{
-		read:  func(v core.Value) T { return T(v.Int() + by) },
-		write: func(b *core.Builder, n T) { b.Int(int64(n) - by) },
+		read:  func(v core.Value) T { return T(v.Int()) },
+		write: func(b *core.Builder, n T) { b.Int(int64(n)) },
 	}
 }
 
-func number[T ~int | ~uint8 | ~uint16]() format[T] { return offset[T](0) }
-
 // fromOne is the format of an ENUMERATED whose Go constants start at 1, so that 0 is absent.
-func fromOne[T ~int]() format[T] { return unlessZero(offset[T](1)) }
+// A node passes over a value that it does not know, and so does this.
+func fromOne[T ~int]() format[T] {
+	return unlessZero(format[T]{
+		read: func(v core.Value) T {
+			if !v.Known() {
+				return 0
+			}
+			return T(v.Int() + 1)
+		},
+		write: func(b *core.Builder, n T) {
+			if last := b.Type().Len(); n < 1 || int(n) > last {
+				b.Refuse(fmt.Sprintf("a constant of %T (1..%d)", n, last), fmt.Sprint(int(n)))
+			}
+			b.Int(int64(n) - 1)
+		},
+	})
+}
 
 func unlessZero[T comparable](f format[T]) format[T] {
 	f.absent = func(value T) bool {

@@ -94,7 +94,8 @@ func refusal(v *schema.Version, findings []compat.Finding) error {
 
 // Decode reads a PDU of version v. Like a node, it passes over an unknown IE of
 // criticality ignore or notify, and gives a [*RefusedError] for a PDU that a node
-// would reject. A PDU that does not decode gives a [*core.Error].
+// would reject. A mandatory IE of criticality ignore may be missing, as it may for
+// a node: its field is then the zero value. A PDU that does not decode gives a [*core.Error].
 func Decode(v *schema.Version, data []byte) (Message, error) {
 	result, err := compat.Transcode(data, v, neutral(), compat.Options{})
 	if err != nil {

@@ -133,6 +133,7 @@ func TestEncodeRefusesWithAReason(t *testing.T) {
 		"no message given":                 {rel13.V1300(), (*sabp.Kill)(nil)},
 		"no version":                       {nil, &sabp.Reset{Areas: one}},
 		"different protocols":              {sbcap.V930(), &sabp.Reset{Areas: one}},
+		"sabp.Category (1..4), found 9":    {rel13.V1300(), &sabp.WriteReplace{Areas: one, Category: 9}},
 		"1..65535 entries":                 {rel13.V1300(), &sabp.Kill{}},
 		"a value in 1..4096, found 5000":   {rel13.V1300(), &sabp.WriteReplace{Areas: one, RepetitionPeriod: 5000}},
 		"4.1.0 requires Repetition-Period": {rel4.V410(), &sabp.WriteReplace{Areas: one, Content: []byte{1}}},

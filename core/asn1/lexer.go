@@ -47,11 +47,14 @@ func (t token) unsupported(what string) *Error {
 	return err
 }
 
+// maxUnclosed bounds how often the text is searched to its end for a "*/".
+const maxUnclosed = 32
+
 // lex never fails, since the text may be prose: what is not ASN.1 becomes a mark
 // that the parser will not expect.
 func lex(s *source) []token {
 	var tokens []token
-	commentsClose := true
+	inModule, unclosed := false, 0
 	for at := 0; at < len(s.text); {
 		rest := s.text[at:]
 		r, n := utf8.DecodeRuneInString(rest)
@@ -59,12 +62,16 @@ func lex(s *source) []token {
 		case unicode.IsSpace(r) || unicode.Is(unicode.Cf, r):
 		case strings.HasPrefix(rest, "--"):
 			n = lineComment(rest)
-		case commentsClose && strings.HasPrefix(rest, "/*"):
-			n = blockComment(rest)
-			commentsClose = n > 0
+		case strings.HasPrefix(rest, "/*") && unclosed < maxUnclosed && (inModule || at == 0 || s.text[at-1] <= ' '):
+			// In prose, the same marks within a word are a file pattern.
+			if n = blockComment(rest); n == 0 {
+				tokens, n = append(tokens, token{rest[:2], s, at}), 2
+				unclosed++
+			}
 		default:
 			n = max(n, tokenLength(rest))
 			tokens = append(tokens, token{rest[:n], s, at})
+			inModule = rest[:n] == "DEFINITIONS" || inModule && rest[:n] != "END"
 		}
 		at += n
 	}

@@ -61,14 +61,30 @@ var ieRoles = [...][47]Role{
 
 // Role returns the role of member i of t.
 func (p Protocol) Role(t *Type, i int) Role {
-	if uint(i) >= uint(len(t.members)) {
+	if uint(i) >= uint(t.Len()) {
 		return NoRole
 	}
 	m := &t.members[i]
-	if t.kind == Container && int(p) < len(ieRoles) && int(m.ID) < len(ieRoles[p]) {
+	if t.kind == Container && m.role == NoRole && int(p) < len(ieRoles) && int(m.ID) < len(ieRoles[p]) {
 		return ieRoles[p][m.ID]
 	}
 	return m.role
+}
+
+// ieRole knows the IEs that must never be lost by name too, in case a module gives them other ids.
+func ieRole(name string) Role {
+	switch strings.ToLower(name) {
+	case "broadcast-message-content", "warning-message-content":
+		return RoleContent
+	case "data-coding-scheme":
+		return RoleCodingScheme
+	case "broadcast-message-content-validity-indicator":
+		return RoleContentValidity
+	case "service-areas-list", "list-of-tais", "warning-area-list", "global-enb-id", "list-of-5gs-tais",
+		"warning-area-list-5gs", "global-ran-node-id", "rat-selector-5gs", "warning-area-coordinates":
+		return RoleScope
+	}
+	return NoRole
 }
 
 func fieldRole(name string) Role {

@@ -79,3 +79,12 @@ func TestAVersionCannotBeChangedFromOutside(t *testing.T) {
 		t.Error("the version was changed")
 	}
 }
+
+// Every unknown IE has a nil type, so traffic decides whether a caller meets one.
+func TestANilTypeHasNothing(t *testing.T) {
+	var unknown *schema.Type
+	if unknown.Name() != "" || unknown.Range() != (schema.Range{}) || unknown.Root() != 0 || unknown.Extensible() || unknown.Optional(0) ||
+		unknown.Member(0).Name != "" || unknown.Child(0) != nil || unknown.Index("a") != -1 || schema.SABP.Role(unknown, 0) != schema.NoRole {
+		t.Error("a nil type has something")
+	}
+}

@@ -52,6 +52,8 @@ func (t Type) seal() *Type {
 		if m.role = NoRole; t.kind == Sequence || t.kind == Choice {
 			m.role = fieldRole(m.Name)
 			t.identity = t.identity || m.role.IsIdentity()
+		} else if t.kind == Container {
+			m.role = ieRole(m.Name)
 		}
 		if t.kind != Enumerated {
 			t.adopt(&h, m.Type)
@@ -91,7 +93,7 @@ func (t *Type) flatSize() int {
 }
 
 // Err says why t cannot be part of a version, or returns nil.
-func (t *Type) Err() error { return t.err }
+func (t *Type) Err() error { return t.orOpaque().err }
 
 func (t *Type) validate() error {
 	sized := t.kind.IsString() || t.kind == List || t.kind == Container

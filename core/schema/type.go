@@ -171,6 +171,16 @@ func (t *Type) WithChild(i int, child *Type) *Type {
 	return changed.seal()
 }
 
+var opaque Type
+
+// orOpaque lets a nil Type answer as one that has nothing.
+func (t *Type) orOpaque() *Type {
+	if t == nil {
+		return &opaque
+	}
+	return t
+}
+
 // Kind returns the kind of t.
 func (t *Type) Kind() Kind {
 	if t == nil {
@@ -180,10 +190,10 @@ func (t *Type) Kind() Kind {
 }
 
 // Name returns the name of t, which may be empty.
-func (t *Type) Name() string { return t.name }
+func (t *Type) Name() string { return t.orOpaque().name }
 
 // Range returns the values of an INTEGER, or the sizes of a string, list or container.
-func (t *Type) Range() Range { return t.bounds }
+func (t *Type) Range() Range { return t.orOpaque().bounds }
 
 // Numbers returns the range of a type whose values are numbers: an INTEGER, the
 // indexes of an ENUMERATED, BOOLEAN, NULL, or a string of fixed size up to 63 bits.
@@ -218,7 +228,7 @@ func (t *Type) Unit() aper.Unit {
 }
 
 // Extensible reports whether a SEQUENCE, CHOICE or ENUMERATED has an extension marker.
-func (t *Type) Extensible() bool { return t.extensible }
+func (t *Type) Extensible() bool { return t.orOpaque().extensible }
 
 // Len returns the number of members: fields, alternatives, enumerated values or IEs.
 func (t *Type) Len() int {
@@ -229,14 +239,14 @@ func (t *Type) Len() int {
 }
 
 // Root returns the number of members that stand before the extension marker.
-func (t *Type) Root() int { return t.root }
+func (t *Type) Root() int { return t.orOpaque().root }
 
 // Optionals returns the number of optional IEs, or of optional fields before the extension marker.
-func (t *Type) Optionals() int { return t.optionals }
+func (t *Type) Optionals() int { return t.orOpaque().optionals }
 
 // Member returns member i, or the zero Member if there is none.
 func (t *Type) Member(i int) Member {
-	if uint(i) >= uint(len(t.members)) {
+	if uint(i) >= uint(t.Len()) {
 		return Member{}
 	}
 	return t.members[i]
@@ -244,18 +254,20 @@ func (t *Type) Member(i int) Member {
 
 // Child returns the type of member i or, in a list, of the items. It is nil if there is none.
 func (t *Type) Child(i int) *Type {
-	if uint(i) < uint(len(t.members)) {
+	if t = t.orOpaque(); uint(i) < uint(len(t.members)) {
 		return t.members[i].Type
 	}
 	return t.elem
 }
 
 // Optional reports whether member i may be absent.
-func (t *Type) Optional(i int) bool { return t.members[i].Presence != Mandatory }
+func (t *Type) Optional(i int) bool {
+	return uint(i) < uint(t.Len()) && t.members[i].Presence != Mandatory
+}
 
 // Index returns the position of the member with the given name, or -1.
 func (t *Type) Index(name string) int {
-	return slices.IndexFunc(t.members, func(m Member) bool { return m.Name == name })
+	return slices.IndexFunc(t.orOpaque().members, func(m Member) bool { return m.Name == name })
 }
 
 // IndexOfIE returns the position of an IE in a container, or -1.
@@ -278,17 +290,20 @@ func (t *Type) IndexOfIE(id uint16) int {
 const indexedIDs = 512
 
 // ValueKey returns the name of the field that holds each IE's value in a container.
-func (t *Type) ValueKey() string { return t.valueKey }
+func (t *Type) ValueKey() string { return t.orOpaque().valueKey }
 
 // Single reports whether a container is one IE rather than a list of them.
-func (t *Type) Single() bool { return t.single }
+func (t *Type) Single() bool { return t.orOpaque().single }
 
 // NumberName returns the name of an INTEGER value, if the type gives it one.
-func (t *Type) NumberName(n int64) string { return t.numbers[n] }
+func (t *Type) NumberName(n int64) string { return t.orOpaque().numbers[n] }
+
+// NumberNames returns the names that an INTEGER gives to its values.
+func (t *Type) NumberNames() map[int64]string { return maps.Clone(t.orOpaque().numbers) }
 
 // Flat returns the size in octets of a SEQUENCE that is a plain run of aligned
 // octets, as a service area is, and 0 for any other type.
-func (t *Type) Flat() int { return t.flat }
+func (t *Type) Flat() int { return t.orOpaque().flat }
 
 // Open reports whether a value of t can hold something unknown: whether t is, or
 // has within it, an IE container or a type with an extension marker.
@@ -296,7 +311,7 @@ func (t *Type) Open() bool { return t != nil && t.open }
 
 // FieldRole returns the role of a field or alternative, which is the same in any protocol.
 func (t *Type) FieldRole(i int) Role {
-	if uint(i) < uint(len(t.members)) {
+	if uint(i) < uint(t.Len()) {
 		return t.members[i].role
 	}
 	return NoRole

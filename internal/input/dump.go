@@ -172,7 +172,7 @@ func dumpOctets(dst, line []byte, at int, swapped bool) ([]byte, *syntaxError) {
 		gap := len(line) - at - len(rest)
 		at += gap
 		n := hexDigits(rest)
-		isHex := n > 0 && n%2 == 0 && (n == len(rest) || rest[n] == ' ' || rest[n] == '\t' || rest[n] == '-')
+		isHex := n > 0 && n%2 == 0 && (n == len(rest) || bytes.ContainsAny(rest[n:n+1], " \t-"))
 		switch {
 		case len(rest) == 0 || len(dst) > 0 && len(dst) <= widest && (gap > 1 || !isHex) && showsAsText(rest, dst):
 			return dst, nil

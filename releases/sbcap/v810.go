@@ -4,12 +4,14 @@ import "github.com/sabpcompat/sabpcompat/core/schema"
 
 func plmn() schema.Member { return field("pLMNidentity", octets(3, 3)) }
 
-func eutranCell() *schema.Type { return record(plmn(), field("cell-ID", bits(28))) }
+func eutranCell() *schema.Type {
+	return record(plmn(), field("cell-ID", bits(28))).Named("EUTRAN-CGI")
+}
 
-func emergencyArea() *schema.Type { return octets(3, 3) }
+func emergencyArea() *schema.Type { return octets(3, 3).Named("Emergency-Area-ID") }
 
 func trackingArea(tac *schema.Type) *schema.Type {
-	return closedRecord(plmn(), field("tAC", tac.Named("TAC")))
+	return closedRecord(plmn(), field("tAC", tac.Named("TAC"))).Named("TAI")
 }
 
 // warningIEs returns the two IEs that name a warning, followed by others.

@@ -2,7 +2,7 @@ package sbcap
 
 import "github.com/sabpcompat/sabpcompat/core/schema"
 
-func tai() *schema.Type { return trackingArea(octets(2, 2)).Named("TAI") }
+func tai() *schema.Type { return trackingArea(octets(2, 2)) }
 
 func release9() schema.CR {
 	areas := optional(15, "Warning-Area-List", ignore, schema.ChoiceType(
