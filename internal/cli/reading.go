@@ -46,6 +46,10 @@ func (r *reading) warnOfDoubt(from *sender, data []byte) {
 		if v == r.pdu.Version() || r.other.Decode(v, data) != nil {
 			continue
 		}
+		// A check costs far less than a diff, and mostly settles it.
+		if c, _ := compat.Check(data, r.pdu.Version(), v, compat.Options{Brief: true}); c.Verdict == compat.OK {
+			continue
+		}
 		if c, _ := compat.Diff(&r.pdu, &r.other); len(c.Differences) > 0 {
 			d := c.Differences[0]
 			from.warned = true
