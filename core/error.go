@@ -47,4 +47,4 @@ func errTooLarge(found string) *Error {
 	return &Error{Err: ErrTooLarge, Offset: -1, Expected: "a PDU within the limit of 16 MiB", Found: found}
 }
 
-const expectedFewerValues = "a PDU within the limit of 4,194,304 values"
+const expectedFewerValues = "a PDU within the limit of 2,097,152 values"

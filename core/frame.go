@@ -38,10 +38,10 @@ func ParseHeader(data []byte) (Header, error) {
 // The padding bits of the header must be zero here, as nothing else shows that a
 // stream has lost its framing.
 func Size(data []byte) (size int, err error) {
-	if len(data) > 0 && (data[0]&0x9f != 0 || data[0] == 0x60) {
+	if len(data) > 0 && !isMessageKind(data[0]) {
 		return 0, errOctet(data, 0, "00, 20 or 40 at the start of a PDU")
 	}
-	if len(data) > 2 && (data[2]&0x3f != 0 || data[2] == 0xc0) {
+	if len(data) > 2 && !isCriticality(data[2]) {
 		return 0, errOctet(data, 2, "a criticality of 00, 40 or 80")
 	}
 	for size = HeaderSize; size <= MaxPDUSize; {
@@ -58,6 +58,9 @@ func Size(data []byte) (size int, err error) {
 	}
 	return 0, errTooLarge("a longer one")
 }
+
+func isMessageKind(octet byte) bool { return octet&0x9f == 0 && octet != 0x60 }
+func isCriticality(octet byte) bool { return octet&0x3f == 0 && octet != 0xc0 }
 
 func errOctet(data []byte, at int, expected string) error {
 	return &Error{ErrMalformed, "", at, expected, fmt.Sprintf("%02x", data[at])}

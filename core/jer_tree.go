@@ -52,8 +52,9 @@ type jsonParser struct {
 }
 
 func parseJSON(data []byte) (jsonValue, error) {
-	// Unmarshal places a syntax error exactly, and bounds the depth.
-	if err := json.Unmarshal(data, new(json.RawMessage)); err != nil {
+	// Valid bounds the depth, and Unmarshal places a syntax error exactly.
+	if !json.Valid(data) {
+		err := json.Unmarshal(data, new(json.RawMessage))
 		found := err.Error()
 		var syntax *json.SyntaxError
 		if errors.As(err, &syntax) {

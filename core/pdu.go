@@ -20,7 +20,7 @@ import (
 // Limits on one PDU. A request for 65,535 service areas has 460 kB and 262,000 values.
 const (
 	MaxPDUSize = 16 << 20 // in octets
-	MaxValues  = 4 << 20  // fields, list entries and IEs
+	MaxValues  = 2 << 20  // fields, list entries and IEs
 )
 
 // Header is what stands in front of every message.

@@ -12,6 +12,10 @@ const (
 // list of one or more IEs whose lengths add up. It is for finding a PDU where
 // framing is unknown. sure is set once data is long enough for the answer to mean something.
 func Plausible(data []byte) (plausible, sure bool) {
+	// A search asks at every octet, and most need no error to be worded.
+	if len(data) > HeaderSize && (!isMessageKind(data[0]) || !isCriticality(data[2]) || data[HeaderSize] == 0) {
+		return false, true
+	}
 	if _, err := Size(data); err != nil {
 		return false, true
 	}
@@ -37,7 +41,7 @@ func iesAddUp(body []byte, length int, fragmented bool) (plausible, sure bool) {
 		if at+ieHeadSize+width > len(body) {
 			return fragmented || at+smallestIE <= length, i > 0 || len(body) == length
 		}
-		if criticality := body[at+2]; criticality&0x3f != 0 || criticality == 0xc0 || n <= 0 {
+		if !isCriticality(body[at+2]) || n <= 0 {
 			return false, true
 		}
 		if more {

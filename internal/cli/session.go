@@ -85,7 +85,7 @@ const longFile = 4 << 20
 
 func (s *session) startBar(name string, size int64) {
 	if size >= longFile && isTerminal(s.stderr) {
-		s.bar = progressbar.NewOptions64(size, progressbar.OptionSetWriter(s.stderr), progressbar.OptionShowBytes(true),
+		s.bar = progressbar.NewOptions64(size, progressbar.OptionSetWriter(s.stderr),
 			progressbar.OptionSetDescription(render.Escape(name)), progressbar.OptionSetWidth(20),
 			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 // maxJSON holds the largest real PDU, indented.
-const maxJSON = 256 << 20
+const maxJSON = 128 << 20
 
 var (
 	jsonStart   = pattern(`^\s*(\[\s*)?\{\s*("|\}|[g-zG-Z'])|^\s*\[\s*(\{|\]\s*$)`)
@@ -71,7 +71,7 @@ func (j *jsonReader) line(number int, line []byte) {
 	switch {
 	case j.depth == 0:
 	case len(j.object) > maxJSON:
-		j.out.fail(j.start, errors.New("the JSON object is over the limit of 256 MiB; the rest of the input is not read"))
+		j.out.fail(j.start, errors.New("the JSON object is over the limit of 128 MiB; the rest of the input is not read"))
 		j.object, j.depth, j.out.stopped = nil, 0, true
 	default:
 		j.object = append(append(j.object, line[from:]...), '\n')
