@@ -13,7 +13,7 @@ import (
 
 // BenchmarkCapture runs whole commands on a capture of Write-Replaces and their answers.
 func BenchmarkCapture(b *testing.B) {
-	const pairs = 10_000
+	const pairs = 20_000
 	pair := string(testkit.Read(b, "bench/write-replace.hex")) + string(testkit.Read(b, "bench/complete.hex"))
 	files := map[string]string{}
 	for _, release := range []string{"rel4", "rel13"} {

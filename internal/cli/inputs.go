@@ -193,6 +193,19 @@ type readerFunc func([]byte) (int, error)
 
 func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
 
+func (in *inputs) read(src *source, file io.Reader, yield func(*input.Item) bool) {
+	if src.info != nil && src.info.Mode().IsRegular() && src.info.Size() >= longFile {
+		in.startBar(src.name, src.info.Size())
+		defer in.endBar()
+		input.ReadAhead(file, src.name, in.options, in.advanceBar, yield)
+		return
+	}
+	input.Read(readerFunc(func(p []byte) (int, error) {
+		_ = in.out.Flush() // the next read may block; outputErr has any error
+		return file.Read(p)
+	}), src.name, in.options, yield)
+}
+
 // scan calls handle for each PDU and each piece of damage, and returns how many
 // there were and how many it passed over as of another protocol.
 func (in *inputs) scan(handle func(pdu) error) (count, passedOver int, err error) {
@@ -201,19 +214,7 @@ func (in *inputs) scan(handle func(pdu) error) (count, passedOver int, err error
 		if err != nil {
 			return count, passedOver, err
 		}
-		isStream := src.info == nil || !src.info.Mode().IsRegular()
-		if !isStream {
-			in.startBar(src.name, src.info.Size())
-		}
-		watched := readerFunc(func(p []byte) (int, error) {
-			if isStream {
-				_ = in.out.Flush() // the next read may block; outputErr has any error
-			}
-			n, err := file.Read(p)
-			in.advanceBar(n)
-			return n, err
-		})
-		input.Read(watched, src.name, in.options, func(item *input.Item) bool {
+		in.read(src, file, func(item *input.Item) bool {
 			if in.protocol != schema.OtherProtocol && item.Protocol != schema.OtherProtocol && item.Protocol != in.protocol {
 				if item.Err == nil {
 					passedOver++
@@ -224,7 +225,6 @@ func (in *inputs) scan(handle func(pdu) error) (count, passedOver int, err error
 			err = cmp.Or(handle(pdu{item, count, len(in.sources) > 1}), in.outputErr())
 			return err == nil
 		})
-		in.endBar()
 		if err = cmp.Or(err, file.Close()); err != nil {
 			return count, passedOver, err
 		}

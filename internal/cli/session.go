@@ -80,11 +80,11 @@ func (s *session) outputErr() error {
 	return err
 }
 
-// longFile is the size from which a file gets a progress bar.
+// longFile is the size from which a file is read ahead, and gets a progress bar.
 const longFile = 4 << 20
 
 func (s *session) startBar(name string, size int64) {
-	if size >= longFile && isTerminal(s.stderr) {
+	if isTerminal(s.stderr) {
 		s.bar = progressbar.NewOptions64(size, progressbar.OptionSetWriter(s.stderr),
 			progressbar.OptionSetDescription(render.Escape(name)), progressbar.OptionSetWidth(20),
 			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
