@@ -50,7 +50,7 @@ func (s *session) changes(c *cli.Context) error {
 		return err
 	}
 	list := render.ChangeList{From: versions[0], To: versions[1], Examples: c.Bool("examples")}
-	accepted, err := acceptance(c)
+	accepted, err := s.acceptance(c)
 	if err != nil {
 		return err
 	}

@@ -111,7 +111,7 @@ func (s *session) judgeLink(c *cli.Context) (*inputs, judge, error) {
 		return nil, nil, err
 	}
 	if versions[1].Protocol() == wrong {
-		return nil, nil, fmt.Errorf("--%s %s is a version of %s: an RNC speaks SABP, and an MME SBc-AP", flag, versions[1], wrong)
+		return nil, nil, fmt.Errorf("--%s %s is a version of %s: an RNC speaks SABP, and an MME SBc-AP, whose versions are named as in sbcap:9.3.0", flag, versions[1], wrong)
 	}
 	if l.up, err = compat.NewPair(versions[1], versions[0]); err != nil {
 		return nil, nil, err

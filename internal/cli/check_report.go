@@ -40,9 +40,12 @@ type checkReport struct {
 	scratch scratch
 }
 
+// groupKey holds all that a group says of its PDUs, what transcode does with them too.
 type groupKey struct {
 	findingKind
-	pair *compat.Pair
+	pair        *compat.Pair
+	transcoding compat.Outcome
+	repairable  bool
 }
 
 type checkGroup struct {
@@ -60,7 +63,7 @@ func (s *session) newCheckReport(c *cli.Context) (r *checkReport, err error) {
 	if r.failOn, err = parseFailOn(c.String("fail-on")); err != nil {
 		return nil, err
 	}
-	if r.accepted, err = acceptance(c); err != nil {
+	if r.accepted, err = s.acceptance(c); err != nil {
 		return nil, err
 	}
 	if s.format == formatJUnit {
@@ -149,9 +152,9 @@ func (r *checkReport) describe(p pdu, pair *compat.Pair, result compat.Checked, 
 // group counts the findings in hand. Only the first PDU of a group is checked again for its wording.
 func (r *checkReport) group(p pdu, pair *compat.Pair, err error) {
 	count := func(kind findingKind, finding int) {
-		key := groupKey{kind, pair}
+		key := groupKey{kind, pair, r.result.Transcoding, r.result.Repairable}
 		if r.byKey[key] == nil && len(r.groups) >= maxGroups && kind.effect.Verdict() < compat.Misread {
-			key = groupKey{findingKind: findingKind{rule: kind.rule, effect: kind.effect}}
+			key.field, key.pair = "", nil
 		}
 		g := r.byKey[key]
 		if g == nil {

@@ -110,10 +110,10 @@ func (s *session) diff(c *cli.Context) error {
 // diffing is one run of the diff command.
 type diffing struct {
 	*session
-	a, b         *diffSide
-	pair         *compat.Pair
-	noted        map[string]bool
-	pdus, differ int
+	a, b                 *diffSide
+	pair                 *compat.Pair
+	noted                map[string]bool
+	pdus, differ, unread int
 }
 
 type diffRecord struct {
@@ -144,6 +144,9 @@ func (d *diffing) run() error {
 			d.found = true
 			d.differ++
 		}
+		if record.Error != "" {
+			d.unread++
+		}
 		if d.format == formatText {
 			d.show(record, comparison)
 		} else if err := d.records.Write(record); err != nil {
@@ -152,6 +155,8 @@ func (d *diffing) run() error {
 	}
 	switch {
 	case d.format != formatText || d.pdus == 0:
+	case d.unread > 0:
+		d.text.Linef("not compared: %d of %s; different in meaning: %d", d.unread, render.Count(d.pdus, "PDU"), d.differ-d.unread)
 	case d.differ > 0:
 		d.text.Linef("different in meaning: %d of %s", d.differ, render.Count(d.pdus, "PDU"))
 	default:

@@ -112,6 +112,9 @@ func (s *session) versionsOf(c *cli.Context, flags ...string) ([]*schema.Version
 		if c.String(flag) == "" {
 			return nil, fmt.Errorf("%s needs --%s; see %s --help", c.Command.Name, flag, c.Command.HelpName)
 		}
+		if isAuto(c.String(flag)) {
+			return nil, fmt.Errorf("--%s cannot be auto here, as --from of transcode and check can; sabpcompat detect finds a node's version", flag)
+		}
 		var err error
 		if versions[i], err = s.openVersion(c.String(flag)); err != nil {
 			return nil, fmt.Errorf("--%s: %w", flag, err)
@@ -135,16 +138,22 @@ func (s *session) optionalVersion(c *cli.Context, flag string) (*schema.Version,
 func isAuto(name string) bool { return strings.EqualFold(name, "auto") }
 
 // acceptance returns whether --accept covers a finding.
-func acceptance(c *cli.Context) (func(compat.Finding) bool, error) {
+func (s *session) acceptance(c *cli.Context) (func(compat.Finding) bool, error) {
 	type accepted struct {
 		rule  compat.Rule
 		field string
 	}
 	var all []accepted
+	rules := compat.Rules()
 	for _, value := range c.StringSlice("accept") {
 		rule, field, _ := strings.Cut(value, ":")
-		if !slices.ContainsFunc(compat.Rules(), func(r compat.RuleInfo) bool { return string(r.ID) == rule }) {
+		at := slices.IndexFunc(rules, func(r compat.RuleInfo) bool { return string(r.ID) == rule })
+		if at < 0 {
 			return nil, fmt.Errorf("--accept %s: no such rule; use the id that a finding shows in brackets", rule)
+		}
+		// A matrix is made of changes.
+		if commands := rules[at].Commands; !slices.Contains(commands, strings.Replace(c.Command.Name, "matrix", "changes", 1)) {
+			s.notes.Linef("note: --accept %s matches nothing here: it is a rule of %s", rule, strings.Join(commands, " and "))
 		}
 		all = append(all, accepted{compat.Rule(rule), strings.ToLower(field)})
 	}

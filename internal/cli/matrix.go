@@ -26,7 +26,7 @@ Example:
 }
 
 func (s *session) matrix(c *cli.Context) error {
-	accepted, err := acceptance(c)
+	accepted, err := s.acceptance(c)
 	if err != nil {
 		return err
 	}

@@ -18,16 +18,17 @@ import (
 
 // record is what decode and transcode write.
 type record struct {
-	Release string          `json:"release"`
-	Hex     string          `json:"hex"`
-	PDU     json.RawMessage `json:"pdu"`
-	Text    *string         `json:"text"`
-	Error   string          `json:"error"`
-	Outcome string          `json:"outcome"`
-	Frame   int             `json:"frame"`
-	Time    time.Time       `json:"time"`
-	Src     netip.AddrPort  `json:"src"`
-	Dst     netip.AddrPort  `json:"dst"`
+	Release  string          `json:"release"`
+	Hex      string          `json:"hex"`
+	PDU      json.RawMessage `json:"pdu"`
+	Text     *string         `json:"text"`
+	Language string          `json:"language"`
+	Error    string          `json:"error"`
+	Outcome  string          `json:"outcome"`
+	Frame    int             `json:"frame"`
+	Time     time.Time       `json:"time"`
+	Src      netip.AddrPort  `json:"src"`
+	Dst      netip.AddrPort  `json:"dst"`
 }
 
 func (j *jsonReader) parse(origin *capture.Origin) (data []byte, named *schema.Version, err error) {
@@ -44,8 +45,10 @@ func (j *jsonReader) parse(origin *capture.Origin) (data []byte, named *schema.V
 	switch {
 	case r.PDU != nil && (r.Hex == "" || j.options.PreferJER):
 		v := cmp.Or(j.options.Version, named)
-		if data, err = encodeJER(v, r.PDU); err == nil && r.textWasEdited(v, named, data) {
-			data, err = nil, errors.New(`"text" is not the text of "pdu", which is what is encoded; edit the content there, and remove "text"`)
+		if data, err = encodeJER(v, r.PDU); err == nil {
+			err = j.checkText(&r, v, named, data)
+		} else if named != nil && !named.SameDefinition(v) {
+			err = fmt.Errorf("%w; the record is of %s, and transcode converts it", err, named)
 		}
 	case r.Hex != "":
 		if data, err = hex.DecodeString(r.Hex); err != nil {
@@ -53,13 +56,13 @@ func (j *jsonReader) parse(origin *capture.Origin) (data []byte, named *schema.V
 		} else if r.PDU != nil {
 			err = agree(cmp.Or(named, j.options.Version), data, r.PDU)
 		}
-		if err != nil {
-			data = nil
-		}
 	case r.Error != "" || r.Outcome != "":
 		err = fmt.Errorf("the record holds no PDU: %s", cmp.Or(r.Error, r.Outcome))
 	default:
 		data, err = encodeJER(j.options.Version, j.object)
+	}
+	if err != nil {
+		data = nil
 	}
 	return data, named, err
 }
@@ -100,14 +103,27 @@ func agree(v *schema.Version, data, jer []byte) error {
 	return err
 }
 
-// textWasEdited reports whether "text" is neither what "pdu" encodes to nor what
-// "hex" held. Someone who changes it expects another alert, and must not get the old one.
-func (r *record) textWasEdited(v, named *schema.Version, encoded []byte) bool {
-	says := func(v *schema.Version, data []byte) bool {
+// checkText refuses a "text" or "language" that is neither what "pdu" encodes to nor
+// what "hex" held. Someone who changes it expects another alert, and must not get the old one.
+func (j *jsonReader) checkText(r *record, v, named *schema.Version, encoded []byte) error {
+	if r.Text == nil {
+		return nil
+	}
+	read := func(v *schema.Version, data []byte) (text string, agrees bool) {
 		p, _ := core.Decode(v, data)
 		alert, ok := p.Alert()
-		return ok && alert.Text == *r.Text
+		return alert.Text, ok && alert.Text == *r.Text && cmp.Or(r.Language, alert.Language) == alert.Language
+	}
+	text, agrees := read(v, encoded)
+	if agrees {
+		return nil
 	}
 	original, _ := hex.DecodeString(r.Hex)
-	return r.Text != nil && !says(v, encoded) && !says(cmp.Or(named, v), original)
+	if _, agrees := read(cmp.Or(named, v), original); !agrees {
+		return errors.New(`"text" or "language" is not that of "pdu", which is what is encoded; edit the content there (the Go function cbs.Encode packs a text), and remove "text"`)
+	}
+	if text != *r.Text && j.options.Notice != nil {
+		j.options.Notice(fmt.Sprintf(`line %d: the edit to "pdu" has changed the alert's text, to %.80q`, j.start, text))
+	}
+	return nil
 }
