@@ -48,7 +48,7 @@ func (p *PDU) decode(v *schema.Version, data []byte, lenient bool) error {
 		d.r.Fail(ErrMalformed, "the end of the PDU", "1 octet more")
 	} else if n > 1 {
 		d.r.Fail(ErrMalformed, "the end of the PDU", strconv.Itoa(n)+" octets more")
-	} else if len(data) == HeaderSize+1 && p.message == nil && !d.r.Failed() {
+	} else if p.message == nil && d.nodes[0].bits() == 0 {
 		d.r.Fail(ErrMalformed, "a message of at least one octet", "none")
 	}
 	p.nodes, p.data = d.nodes, d.r.Buffer()
