@@ -94,8 +94,8 @@ func (p *Pair) check(w *workspace, result *Checked, data []byte, o Options) erro
 	if result.Verdict == OK {
 		return sendErr
 	}
-	if !o.Brief && !isErrorIndication(p.protocol, data) {
-		result.Reply = replier{p.to, p.protocol, w, &w.read}.toErrors(readErr != nil)
+	if !o.Brief {
+		result.Reply = replier{p.to, p.protocol, w, &w.read, data}.toErrors(readErr != nil)
 	}
 	result.Transcoding = Refused
 	if sendErr == nil {

@@ -68,9 +68,14 @@ func TestAnAreaThatNeitherVersionKnowsIsMissedWhenLost(t *testing.T) {
 
 func TestADamagedErrorIndicationIsNotAnswered(t *testing.T) {
 	v := testkit.Version(t, "rel13")
+	pair, err := compat.NewPair(v, v)
+	testkit.Check(t, err)
 	for pdu, answered := range map[string]bool{"0007c008000001000240010c": false, "0007": false, "0001": true} {
 		if got, _ := compat.Check(testkit.Hex(t, pdu), v, v, compat.Options{}); got.Verdict != compat.Rejected || (got.Reply != nil) != answered {
 			t.Errorf("%s: %s, with the reply %v", pdu, got.Verdict, got.Reply)
+		}
+		if reply := pair.Refusal(testkit.Hex(t, pdu), nil); (reply != nil) != answered {
+			t.Errorf("%s: the refusal is %v", pdu, reply)
 		}
 	}
 }

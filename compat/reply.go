@@ -37,7 +37,7 @@ func (p *Pair) Refusal(data []byte, findings []Finding) *Reply {
 	w := borrow()
 	defer w.release(len(data))
 	w.faults = w.faults[:0]
-	r := replier{p.from, p.protocol, w, &w.sent}
+	r := replier{p.from, p.protocol, w, &w.sent, data}
 	if w.sent.Decode(p.from, data) != nil {
 		return r.reject(causeTransferSyntax)
 	}
@@ -69,12 +69,7 @@ type replier struct {
 	protocol schema.Protocol
 	*workspace
 	received *core.PDU
-}
-
-// isErrorIndication needs only two octets, since even a damaged one is never answered (10.5).
-func isErrorIndication(p schema.Protocol, data []byte) bool {
-	code, ok := p.ErrorIndication()
-	return ok && len(data) >= 2 && schema.MessageKind(data[0]>>5) == schema.Initiating && data[1] == code
+	data     []byte // that it was decoded from
 }
 
 // toErrors applies TS 25.419 clause 10 to the faults in the workspace.
@@ -127,10 +122,11 @@ func (r replier) reject(cause string) *Reply {
 
 func (r replier) errorIndication(cause string) *Reply {
 	code, ok := r.protocol.ErrorIndication()
-	procedure, _ := r.version.Procedure(code)
-	if h := r.received.Header(); !ok || r.received.Body().Exists() && h.Code == code && h.Kind == schema.Initiating {
-		return nil // 10.5: an error in an Error-Indication is never answered
+	// 10.5: an error in an Error-Indication is never answered. Two octets tell, even if the header is damaged.
+	if !ok || len(r.data) >= 2 && schema.MessageKind(r.data[0]>>5) == schema.Initiating && r.data[1] == code {
+		return nil
 	}
+	procedure, _ := r.version.Procedure(code)
 	return r.build(procedure, schema.Initiating, cause)
 }
 
