@@ -36,6 +36,9 @@ type jsonReader struct {
 	object  []byte
 	start   int // line
 	depth   int
+
+	release string // of the last record, and its version
+	named   *schema.Version
 }
 
 func (j *jsonReader) line(number int, line []byte) {

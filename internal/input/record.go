@@ -39,7 +39,7 @@ func (j *jsonReader) parse(origin *capture.Origin) (data []byte, named *schema.V
 	if r.Src.IsValid() && r.Dst.IsValid() {
 		*origin = capture.Origin{Frame: r.Frame, Time: r.Time, Src: r.Src, Dst: r.Dst}
 	}
-	if named, _ = releases.Lookup(r.Release); named != nil && origin.Frame > 0 {
+	if named = j.lookup(r.Release); named != nil && origin.Frame > 0 {
 		origin.Protocol = named.Protocol()
 	}
 	switch {
@@ -65,6 +65,15 @@ func (j *jsonReader) parse(origin *capture.Origin) (data []byte, named *schema.V
 		data = nil
 	}
 	return data, named, err
+}
+
+// lookup returns the built-in version of a name, or nil. Records mostly repeat the last one.
+func (j *jsonReader) lookup(release string) *schema.Version {
+	if release != j.release {
+		j.release = release
+		j.named, _ = releases.Lookup(release)
+	}
+	return j.named
 }
 
 // place gives a syntax error its line and column in the input.
