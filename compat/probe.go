@@ -232,7 +232,7 @@ func (g *generator) members(t *schema.Type, v variant, depth int) {
 			continue
 		case picked, v.kind == everyMember, m.Presence == schema.Mandatory, g.wanted[memberOf{t, i}]:
 		case g.full && onTheWay && t.Kind() == schema.Sequence && !isContainer:
-		case !isContainer || !hasMandatory(m.Type):
+		case !isContainer || m.Type.Optionals() == m.Type.Len():
 			continue
 		}
 		if t.Kind() == schema.Container {
@@ -249,15 +249,6 @@ func (g *generator) members(t *schema.Type, v variant, depth int) {
 		g.hasVendorIE = true
 	}
 	g.End()
-}
-
-func hasMandatory(container *schema.Type) bool {
-	for i := range container.Len() {
-		if !container.Optional(i) {
-			return true
-		}
-	}
-	return false
 }
 
 func (g *generator) octets(t *schema.Type, role schema.Role, v variant) {

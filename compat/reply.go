@@ -139,7 +139,7 @@ func (r replier) build(procedure schema.Procedure, kind schema.MessageKind, caus
 	}
 	b, ies := &r.builder, t.Child(0)
 	cause, saidCause := int64(slices.Index(r.protocol.Causes(), causeName)), false
-	isIndication := kind == schema.Initiating
+	isIndication, areas := kind == schema.Initiating, r.received.Find(schema.RoleScope)
 	b.Start(&r.built, r.version, core.Header{Kind: kind, Code: procedure.Code, Criticality: procedure.Criticality})
 	b.Begin()
 	b.Field(0).Begin()
@@ -147,7 +147,7 @@ func (r replier) build(procedure schema.Procedure, kind schema.MessageKind, caus
 		ie, role := ies.Member(i), r.protocol.Role(ies, i)
 		b.IE(ie.ID, ie.Criticality)
 		echo := r.receivedIE(ie, role, isIndication)
-		switch areas := r.received.Find(schema.RoleScope); {
+		switch {
 		case role == schema.RoleCause:
 			b.Int(cause)
 			saidCause = true

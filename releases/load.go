@@ -127,7 +127,7 @@ func protocolOf(procedures []schema.Procedure) schema.Protocol {
 
 func ieIDs(message *schema.Type) []uint16 {
 	var ids []uint16
-	for i := 0; message != nil && i < message.Len(); i++ {
+	for i := range message.Len() {
 		if set := message.Child(i); set.Kind() == schema.Container {
 			for j := range set.Len() {
 				ids = append(ids, set.Member(j).ID)

@@ -20,7 +20,7 @@ Examples:
   sabpcompat changes --from 3.4.0 --to 3.5.0 --examples
   sabpcompat changes --from old/ --to new/ --format markdown`,
 		Flags: slices.Concat([]cli.Flag{
-			versionFlag("from", "the first version, `V`"), versionFlag("to", "the second version, `V`"),
+			stringFlag("from", "the first version, `V`"), stringFlag("to", "the second version, `V`"),
 			boolFlag("examples", "give each breaking change a PDU that shows it"), acceptFlag(),
 		}, outputFlags(formatMarkdown)),
 		Action: s.changes,
@@ -68,13 +68,6 @@ func (s *session) changes(c *cli.Context) error {
 		s.text.Changes(list)
 	}
 	return nil
-}
-
-// acceptsChange reports whether --accept covers a change in every place that has it.
-func acceptsChange(accepted func(compat.Finding) bool, c compat.Change) bool {
-	return accepted(c.Finding) && !slices.ContainsFunc(c.AlsoAt, func(path string) bool {
-		return !accepted(compat.Finding{Rule: c.Rule, Path: path})
-	})
 }
 
 func (s *session) changeRecords(list render.ChangeList) error {

@@ -23,8 +23,8 @@ Examples:
   sabpcompat check --cbc rel4 --rnc rel13 testdata/captures/legacy-4.1.0.pcap
   sabpcompat check --from r99 --to rel13 --format junit testdata/samples/write-replace-r99.hex`,
 		Flags: slices.Concat([]cli.Flag{
-			versionFlag("from", "version `V` of the sender, or auto to detect it"), versionFlag("to", "version `V` of the receiver"),
-			versionFlag("cbc", "version `V` of the CBC"), versionFlag("rnc", "version `V` of the RNC"), versionFlag("mme", "version `V` of the MME"),
+			stringFlag("from", "version `V` of the sender, or auto to detect it"), stringFlag("to", "version `V` of the receiver"),
+			stringFlag("cbc", "version `V` of the CBC"), stringFlag("rnc", "version `V` of the RNC"), stringFlag("mme", "version `V` of the MME"),
 			&cli.StringFlag{Name: "fail-on", Value: "misread", Usage: "exit 1 for this `VERDICT` or worse: ignored, misread, rejected, never"},
 			acceptFlag(), boolFlag("verbose", "list each PDU instead of grouping equal findings"),
 		}, transcodeFlags(), inputFlags(), outputFlags(formatMarkdown, formatJUnit)),

@@ -24,7 +24,7 @@ Examples:
   sabpcompat decode --release r99 testdata/samples/write-replace-r99.hex
   sabpcompat decode 00050010000001000f0009000000f11000010002
   tcpdump -U -w - port 3452 | sabpcompat decode`,
-		Flags:  slices.Concat([]cli.Flag{versionFlag("release", "read the PDUs in version `V`")}, inputFlags(), outputFlags()),
+		Flags:  slices.Concat([]cli.Flag{stringFlag("release", "read the PDUs in version `V`")}, inputFlags(), outputFlags()),
 		Action: s.decode,
 	}
 }

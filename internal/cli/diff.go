@@ -22,7 +22,7 @@ func (s *session) diffCommand() *cli.Command {
 Example:
   sabpcompat diff testdata/samples/write-replace-r99.hex testdata/samples/update-rel13.hex`,
 		Flags: slices.Concat([]cli.Flag{
-			versionFlag("from", "version `V` of A"), versionFlag("to", "version `V` of B"), versionFlag("release", "version `V` of both"),
+			stringFlag("from", "version `V` of A"), stringFlag("to", "version `V` of B"), stringFlag("release", "version `V` of both"),
 		}, inputFlags(), outputFlags()),
 		Action: s.diff,
 	}
@@ -62,8 +62,6 @@ func (d *diffSide) advance() {
 		d.err = d.decode(d.current)
 	}
 }
-
-func (d *diffSide) decoded() bool { return d.present && d.err == nil }
 
 func (d *diffSide) title() string {
 	return fmt.Sprintf("%s, %s, %s", d.name, d.current.place(), render.Version(d.pdu.Version()))
@@ -140,12 +138,11 @@ func (d *diffing) run() error {
 		}
 		d.pdus++
 		record, comparison := d.compare()
-		if !record.Equal {
-			d.found = true
-			d.differ++
-		}
+		d.found = d.found || !record.Equal
 		if record.Error != "" {
 			d.unread++
+		} else if !record.Equal {
+			d.differ++
 		}
 		if d.format == formatText {
 			d.show(record, comparison)
@@ -156,7 +153,7 @@ func (d *diffing) run() error {
 	switch {
 	case d.format != formatText || d.pdus == 0:
 	case d.unread > 0:
-		d.text.Linef("not compared: %d of %s; different in meaning: %d", d.unread, render.Count(d.pdus, "PDU"), d.differ-d.unread)
+		d.text.Linef("not compared: %d of %s; different in meaning: %d", d.unread, render.Count(d.pdus, "PDU"), d.differ)
 	case d.differ > 0:
 		d.text.Linef("different in meaning: %d of %s", d.differ, render.Count(d.pdus, "PDU"))
 	default:
@@ -174,9 +171,9 @@ func (d *diffing) compare() (diffRecord, compat.Comparison) {
 		err = fmt.Errorf("%s, %s: %w", a.name, a.current.place(), a.err)
 	case b.err != nil:
 		err = fmt.Errorf("%s, %s: %w", b.name, b.current.place(), b.err)
-	case !b.decoded():
+	case !b.present:
 		record.OnlyIn = "a"
-	case !a.decoded():
+	case !a.present:
 		record.OnlyIn = "b"
 	default:
 		record.From, record.To = a.pdu.Version().String(), b.pdu.Version().String()

@@ -20,7 +20,7 @@ line or indented. PDUs in any other form are checked and written as they are.
 Example:
   sabpcompat encode --release rel13 testdata/samples/kill-rel13.json`,
 		Flags: slices.Concat([]cli.Flag{
-			versionFlag("release", "write the PDUs in version `V`"),
+			stringFlag("release", "write the PDUs in version `V`"),
 			boolFlag("allow-invalid", "write a PDU with missing, repeated or misordered IEs"),
 			outputFileFlag(),
 		}, inputFlags(), outputFlags()),

@@ -52,13 +52,13 @@ func inputFlags() []cli.Flag {
 
 func transcodeFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.BoolFlag{Name: "strict", Usage: "refuse a PDU rather than lose part of it", DisableDefaultText: true},
+		boolFlag("strict", "refuse a PDU rather than lose part of it"),
 		&cli.IntFlag{Name: "repetition-period", Usage: "`SECONDS` (1 to 4096) for a Write-Replace that has none", DefaultText: "refuse it"},
-		&cli.StringFlag{Name: "plmn", Usage: "`MCC-MNC` for the two-octet TAIs of sbcap:8.1.0"},
+		stringFlag("plmn", "`MCC-MNC` for the two-octet TAIs of sbcap:8.1.0"),
 	}
 }
 
-func versionFlag(name, usage string) cli.Flag { return &cli.StringFlag{Name: name, Usage: usage} }
+func stringFlag(name, usage string) cli.Flag { return &cli.StringFlag{Name: name, Usage: usage} }
 
 func boolFlag(name, usage string) cli.Flag {
 	return &cli.BoolFlag{Name: name, Usage: usage, DisableDefaultText: true}
@@ -66,10 +66,6 @@ func boolFlag(name, usage string) cli.Flag {
 
 func outputFileFlag() cli.Flag {
 	return &cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to `FILE`: .bin, .pcap, .pcapng, or else hex"}
-}
-
-func acceptFlag() cli.Flag {
-	return &cli.StringSliceFlag{Name: "accept", Usage: "show `RULE`, or RULE:FIELD, but do not fail for it"}
 }
 
 func transcodeOptions(c *cli.Context) (compat.Options, error) {
@@ -136,30 +132,3 @@ func (s *session) optionalVersion(c *cli.Context, flag string) (*schema.Version,
 }
 
 func isAuto(name string) bool { return strings.EqualFold(name, "auto") }
-
-// acceptance returns whether --accept covers a finding.
-func (s *session) acceptance(c *cli.Context) (func(compat.Finding) bool, error) {
-	type accepted struct {
-		rule  compat.Rule
-		field string
-	}
-	var all []accepted
-	rules := compat.Rules()
-	for _, value := range c.StringSlice("accept") {
-		rule, field, _ := strings.Cut(value, ":")
-		at := slices.IndexFunc(rules, func(r compat.RuleInfo) bool { return string(r.ID) == rule })
-		if at < 0 {
-			return nil, fmt.Errorf("--accept %s: no such rule; use the id that a finding shows in brackets", rule)
-		}
-		// A matrix is made of changes.
-		if commands := rules[at].Commands; !slices.Contains(commands, strings.Replace(c.Command.Name, "matrix", "changes", 1)) {
-			s.notes.Linef("note: --accept %s matches nothing here: it is a rule of %s", rule, strings.Join(commands, " and "))
-		}
-		all = append(all, accepted{compat.Rule(rule), strings.ToLower(field)})
-	}
-	return func(f compat.Finding) bool {
-		return slices.ContainsFunc(all, func(a accepted) bool {
-			return a.rule == f.Rule && (a.field == "" || strings.Contains("."+strings.ToLower(strings.ReplaceAll(f.Field(), "[]", ""))+".", "."+a.field+"."))
-		})
-	}, nil
-}

@@ -17,7 +17,6 @@ import (
 )
 
 func (s *session) proxyCommand() *cli.Command {
-	text := func(name, usage string) cli.Flag { return &cli.StringFlag{Name: name, Usage: usage} }
 	return &cli.Command{
 		Name: "proxy", Usage: "transcode a live SABP link",
 		Description: `SABP has no authentication, so a listen address that is not loopback needs --allow.
@@ -26,13 +25,13 @@ The log goes to standard error. SIGTERM and SIGINT finish the PDUs under way and
 Example:
   sabpcompat proxy --cbc rel13 --rnc r99 --listen-cbc 127.0.0.1:3452 --dial-rnc 192.0.2.7:3452`,
 		Flags: slices.Concat([]cli.Flag{
-			versionFlag("cbc", "version `V` of the CBC"), versionFlag("rnc", "version `V` of the RNC"),
-			text("listen-cbc", "accept the CBC on `ADDR`"), text("dial-rnc", "and connect it to the RNC at `ADDR`"),
-			text("listen-rnc", "accept the RNC on `ADDR`"), text("dial-cbc", "and connect it to the CBC at `ADDR`"),
+			stringFlag("cbc", "version `V` of the CBC"), stringFlag("rnc", "version `V` of the RNC"),
+			stringFlag("listen-cbc", "accept the CBC on `ADDR`"), stringFlag("dial-rnc", "and connect it to the RNC at `ADDR`"),
+			stringFlag("listen-rnc", "accept the RNC on `ADDR`"), stringFlag("dial-cbc", "and connect it to the CBC at `ADDR`"),
 			&cli.StringSliceFlag{Name: "allow", Usage: "accept connections only from this `CIDR` or address"},
 			boolFlag("observe", "forward the bytes unchanged, and log what the receiver makes of them"),
-			text("record", "save both sides' traffic in `FILE`.pcapng"),
-			text("metrics", "serve /metrics and /healthz on `ADDR`"),
+			stringFlag("record", "save both sides' traffic in `FILE`.pcapng"),
+			stringFlag("metrics", "serve /metrics and /healthz on `ADDR`"),
 			&cli.StringFlag{Name: "format", Aliases: []string{"log-format"}, Value: "text", Usage: "`FORMAT` of the log: text, json"},
 			&cli.IntFlag{Name: "max-connections", Value: proxy.DefaultMaxConnections, Usage: "accept at most `N` at once"},
 			&cli.IntFlag{Name: "max-pdu-size", Value: core.MaxPDUSize, Usage: "close a connection whose PDU is over `OCTETS`"},

@@ -43,11 +43,11 @@ func (r *reading) decode(p pdu) error {
 // warnOfDoubt says, once for each sender, that another of its possible versions reads a PDU differently.
 func (r *reading) warnOfDoubt(from *sender, data []byte) {
 	for _, v := range from.detector.Candidates() {
-		if v == r.pdu.Version() || r.other.Decode(v, data) != nil {
+		if v == r.pdu.Version() {
 			continue
 		}
 		// A check costs far less than a diff, and mostly settles it.
-		if c, _ := compat.Check(data, r.pdu.Version(), v, compat.Options{Brief: true}); c.Verdict == compat.OK {
+		if c, _ := compat.Check(data, r.pdu.Version(), v, compat.Options{Brief: true}); c.Verdict == compat.OK || r.other.Decode(v, data) != nil {
 			continue
 		}
 		if c, _ := compat.Diff(&r.pdu, &r.other); len(c.Differences) > 0 {

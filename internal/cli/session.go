@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"time"
 
 	"github.com/schollz/progressbar/v3"
 	"github.com/urfave/cli/v2"
@@ -78,50 +77,4 @@ func (s *session) prepare(c *cli.Context) error {
 func (s *session) outputErr() error {
 	_, err := s.out.Write(nil)
 	return err
-}
-
-// longFile is the size from which a file is read ahead, and gets a progress bar.
-const longFile = 4 << 20
-
-func (s *session) startBar(name string, size int64) {
-	if isTerminal(s.stderr) {
-		s.bar = progressbar.NewOptions64(size, progressbar.OptionSetWriter(s.stderr),
-			progressbar.OptionSetDescription(render.Escape(name)), progressbar.OptionSetWidth(20),
-			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
-	}
-}
-
-// A bar that cannot be drawn is no reason to stop, so these drop its errors.
-
-func (s *session) advanceBar(n int) {
-	if s.bar != nil {
-		_ = s.bar.Add(n)
-	}
-}
-
-func (s *session) clearBar() {
-	if s.bar != nil {
-		_ = s.bar.Clear()
-	}
-}
-
-func (s *session) endBar() {
-	s.clearBar()
-	s.bar = nil
-}
-
-// scratch is a temporary file that leaves nothing behind.
-type scratch struct{ *os.File }
-
-func newScratch() (scratch, error) {
-	f, err := os.CreateTemp("", "sabpcompat-*")
-	if err == nil {
-		_ = os.Remove(f.Name()) // Windows refuses while it is open; discard tries again
-	}
-	return scratch{f}, err
-}
-
-func (f scratch) discard() {
-	_ = f.Close()
-	_ = os.Remove(f.Name())
 }

@@ -24,8 +24,8 @@ Examples:
   sabpcompat transcode --from r99 --to rel13 testdata/samples/write-replace-r99.hex
   sabpcompat transcode --from auto --to rel13 old.pcap -o new.pcap`,
 		Flags: slices.Concat([]cli.Flag{
-			versionFlag("from", "version `V` of the input, or auto to detect it"),
-			versionFlag("to", "version `V` to write"),
+			stringFlag("from", "version `V` of the input, or auto to detect it"),
+			stringFlag("to", "version `V` to write"),
 			outputFileFlag(),
 			boolFlag("verbose", "explain every PDU of a long input"),
 		}, transcodeFlags(), inputFlags(), outputFlags()),
