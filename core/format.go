@@ -106,11 +106,6 @@ func (v Value) hexString() string {
 	}
 }
 
-// labels shortens the fields of identities to what engineers call them.
-var labels = map[string]string{
-	"lac": "LAC ", "sac": "SAC ", "tAC": "TAC ", "tAC-5GS": "TAC ", "cell-ID": "cell ", "nRCellIdentity": "NR cell ",
-}
-
 func (v Value) compositeString() string {
 	var parts []string
 	for i, child := range v.All() {
@@ -118,18 +113,23 @@ func (v Value) compositeString() string {
 			parts = append(parts, fmt.Sprintf("... (%d in all)", v.Len()))
 			break
 		}
-		label, short := labels[child.Name()]
-		switch {
-		case child.Role() == schema.RolePLMN:
-			label = "PLMN "
-		case v.Kind() == schema.List || child.Kind() == schema.Sequence && !child.IsIE() || child.Kind() == schema.Container:
-		case !short:
-			label = child.Name() + " "
-		}
-		parts = append(parts, label+child.String())
+		parts = append(parts, child.label()+child.String())
 	}
 	if v.Kind() == schema.List {
 		return "[" + strings.Join(parts, "; ") + "]"
 	}
 	return cmp.Or(strings.Join(parts, ", "), "empty")
+}
+
+// label returns what stands in front of v within a line, with a space after it.
+func (v Value) label() string {
+	meaning := v.pdu.version.Protocol().Meaning(v.parent, v.member())
+	isGroup := v.Kind() == schema.Container || v.Kind() == schema.Sequence && !v.IsIE()
+	switch {
+	case v.parent.Kind() == schema.List, isGroup && meaning.Role != schema.RolePLMN:
+		return ""
+	case meaning.Label != "":
+		return meaning.Label + " "
+	}
+	return v.Name() + " "
 }

@@ -49,11 +49,9 @@ func (t Type) seal() *Type {
 			t.byID = append(t.byID, make([]uint16, max(int(m.ID)+1-len(t.byID), 0))...)
 			t.byID[m.ID] = uint16(i + 1)
 		}
-		if m.role = NoRole; t.kind == Sequence || t.kind == Choice {
-			m.role = fieldRole(m.Name)
-			t.identity = t.identity || m.role.IsIdentity()
-		} else if t.kind == Container {
-			m.role = ieRole(m.Name)
+		m.meaning = meaningByName(t.kind, m.Name)
+		if m.meaning != nil && m.meaning.Role.IsIdentity() {
+			t.identity = true
 		}
 		if t.kind != Enumerated {
 			t.adopt(&h, m.Type)

@@ -310,12 +310,7 @@ func (t *Type) Flat() int { return t.orOpaque().flat }
 func (t *Type) Open() bool { return t != nil && t.open }
 
 // FieldRole returns the role of a field or alternative, which is the same in any protocol.
-func (t *Type) FieldRole(i int) Role {
-	if uint(i) < uint(t.Len()) {
-		return t.members[i].role
-	}
-	return NoRole
-}
+func (t *Type) FieldRole(i int) Role { return OtherProtocol.Role(t, i) }
 
 // HoldsIdentity reports whether a field whose role [Role.IsIdentity] lies within t.
 func (t *Type) HoldsIdentity() bool { return t != nil && t.identity }
