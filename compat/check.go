@@ -26,10 +26,16 @@ func (v Verdict) MarshalText() ([]byte, error) { return []byte(v.String()), nil 
 
 // Verdict returns the verdict that a finding of a check leads to.
 func (e Effect) Verdict() Verdict {
-	if e < EffectIgnored || e > EffectRejected {
+	switch e {
+	case EffectIgnored:
+		return Ignored
+	case EffectMisread:
+		return Misread
+	case EffectRejected:
+		return Rejected
+	default:
 		return OK
 	}
-	return Verdict(e-EffectIgnored) + Ignored
 }
 
 // Checked is the result of checking one PDU.
@@ -73,33 +79,37 @@ func (p *Pair) Check(result *Checked, data []byte, o Options) error {
 }
 
 func (p *Pair) check(w *workspace, result *Checked, data []byte, o Options) error {
-	w.report.reset(result.Findings, o.Brief)
-	c := checker{Pair: p, report: &w.report, workspace: w}
+	w.findings.reset(result.Findings, o.Brief)
 	w.faults = w.faults[:0]
+	c := checker{Pair: p, findingList: &w.findings, workspace: w}
+
 	sendErr := w.sent.Decode(p.from, data)
 	m := p.message(w.sent.Header())
+	// A faultless PDU of a message that both versions have alike needs no second reading.
+	plain := sendErr == nil && m != nil && m.sameBytes && !hasFault(&w.sent)
 	var readErr error
-	// Between twins, only a PDU with a fault needs to be read as the receiver reads it.
-	if sendErr != nil || m == nil || !m.twin || hasFault(&w.sent) {
-		if readErr = w.read.DecodeLenient(p.to, data); readErr != nil {
-			c.transferSyntax(&w.read, readErr)
+	if !plain {
+		readErr = w.read.DecodeLenient(p.to, data)
+		if readErr != nil {
+			c.transferSyntaxError(readErr)
 		} else if sendErr == nil {
-			c.judge(&w.read)
+			c.judge()
 		}
 	}
 	if sendErr == nil && m != nil {
-		c.warn(m, &w.sent)
+		c.warn(m)
 	}
+
 	*result = Checked{Verdict: c.worst.Verdict(), Findings: c.take(EffectHarmless)}
 	if result.Verdict == OK {
 		return sendErr
 	}
 	if !o.Brief {
-		result.Reply = replier{p.to, p.protocol, w, &w.read, data}.toErrors(readErr != nil)
+		result.Reply = p.replierFor(p.to, w, &w.read, data).answer(readErr)
 	}
 	result.Transcoding = Refused
 	if sendErr == nil {
-		result.Transcoding, result.Repairable = p.repair(w, data, result.Verdict, o)
+		result.Transcoding, result.Repairable = p.tryRepair(w, data, result.Verdict, o)
 	}
 	return sendErr
 }
@@ -111,148 +121,86 @@ func hasFault(p *core.PDU) bool {
 	return false
 }
 
-func (p *Pair) repair(w *workspace, data []byte, verdict Verdict, o Options) (Outcome, bool) {
+// tryRepair transcodes w.sent, and reports whether that would do away with its verdict.
+func (p *Pair) tryRepair(w *workspace, data []byte, verdict Verdict, o Options) (Outcome, bool) {
 	w.repair.reset(w.repair.findings, true)
-	c := converter{Pair: p, report: &w.repair, options: o, b: &w.builder, broken: verdict >= Misread}
+	c := converter{Pair: p, findingList: &w.repair, options: o, b: &w.builder, knownBroken: verdict >= Misread}
 	outcome, _ := c.run(w, data)
 	if verdict == Ignored {
+		// Dropping what would be ignored mends nothing.
 		return outcome, outcome == Converted && c.passedOn == EffectHarmless
 	}
 	return outcome, (outcome == Converted || outcome == Lossy) && !c.passedOn.Breaking()
 }
 
+// checker compares the sent and the read PDU of its workspace.
 type checker struct {
 	*Pair
-	*report
+	*findingList
 	workspace *workspace
 }
 
-func (c *checker) transferSyntax(read *core.PDU, err error) {
-	var s *site
+// transferSyntaxError reports that the receiver cannot decode the PDU.
+func (c *checker) transferSyntaxError(err error) {
+	read := &c.workspace.read
+	var p *place
 	if m := c.message(read.Header()); m != nil && read.Body().Exists() {
-		s = failedSite(&m.site, read.Body())
+		p = failedPlace(&m.place, read.Body())
 	}
-	if f := c.add(ruleTransferSyntax, EffectRejected, s, s.nearestCR()); f != nil {
-		f.Message = fmt.Sprintf("%s cannot decode it: %v", c.to, err)
-		if cause, ok := errors.AsType[*core.Error](err); ok && cause.Offset >= 0 {
-			f.Path = cause.Path
-			f.Message = fmt.Sprintf("%s cannot decode it: at octet %d it expects %s, and finds %s", c.to, cause.Offset, cause.Expected, cause.Found)
-		}
+	f := c.add(RuleTransferSyntax, EffectRejected, p, p.nearestCR())
+	if f == nil {
+		return
+	}
+	f.Message = fmt.Sprintf("%s cannot decode it: %v", c.to, err)
+	if cause, ok := errors.AsType[*core.Error](err); ok && cause.Offset >= 0 {
+		f.Path = cause.Path
+		f.Message = fmt.Sprintf("%s cannot decode it: at octet %d it expects %s, and finds %s",
+			c.to, cause.Offset, cause.Expected, cause.Found)
 	}
 }
 
-// failedSite follows the receiver's partly read values down to where it failed.
-func failedSite(s *site, v core.Value) *site {
+// failedPlace follows the receiver's partly read values down to where it failed.
+func failedPlace(p *place, v core.Value) *place {
 	for _, inner := range v.All() {
-		var next *site
+		var next *place
 		switch {
 		case !inner.Partial():
-		case s.how == mapIEs:
-			next = s.ie(inner.Key())
-		case inner.Key() < len(s.targets):
-			next = s.targets[inner.Key()]
+		case p.mapping == mapIEs:
+			next = p.ie(inner.Key())
+		case inner.Key() < len(p.targets):
+			next = p.targets[inner.Key()]
 		}
 		if next != nil {
-			return failedSite(next, inner)
+			return failedPlace(next, inner)
 		}
 	}
-	return s
+	return p
 }
 
 // judge compares what was sent with what the receiver has decoded.
-func (c *checker) judge(read *core.PDU) {
-	sent, header := &c.workspace.sent, read.Header()
-	m := c.message(header)
+func (c *checker) judge() {
+	sent, read := &c.workspace.sent, &c.workspace.read
+	m := c.message(read.Header())
 	switch {
 	case m == nil:
-		c.unknownProcedure(&site{name: sent.Name(), path: sent.Name()}, header)
+		c.unknownProcedure(&place{name: sent.Name(), path: sent.Name()}, read.Header())
 		return
 	case m.to == nil:
-		c.unknownProcedure(&m.site, header)
+		c.unknownProcedure(&m.place, read.Header())
 		return
 	case m.from == nil:
-		c.foreign(&m.site, sent.Body(), read.Body())
+		c.foreign(&m.place, sent.Body(), read.Body())
 	default:
-		c.compare(&m.site, sent.Body(), read.Body())
+		c.compare(&m.place, sent.Body(), read.Body())
 	}
 	for fault := range read.Faults {
 		c.fault(m, fault)
 	}
 }
 
-func (c *checker) unknownProcedure(s *site, h core.Header) {
-	c.say(ruleProcedureUnknown, effectOf(h.Criticality), s, s.presenceCR, func() string {
-		return fmt.Sprintf("%s does not know %s (procedure code %d, criticality %s)", c.to, s.name, h.Code, h.Criticality)
-	})
-}
-
-func effectOf(c schema.Criticality) Effect {
-	if c == schema.Reject {
-		return EffectRejected
-	}
-	return EffectIgnored
-}
-
-// faultEffect applies TS 25.419 10.3.4 to 10.3.6.
-func faultEffect(f core.Fault) Effect {
-	switch f.Kind {
-	case core.RepeatedIE, core.MisorderedIE:
-		return EffectRejected
-	case core.UnknownAddition:
-		return EffectIgnored
-	default:
-		return effectOf(f.Criticality)
-	}
-}
-
-// judgeFault returns the effect of a fault in a PDU of one side's version, and the nearest site to it.
-func judgeFault(m *message, f core.Fault, side int) (Effect, *site) {
-	effect, s := faultEffect(f), m.containers[side][f.Container]
-	if s == nil || f.Container == nil {
-		return effect, &m.site
-	}
-	ie := s.ie(int(f.ID))
-	if ie == nil {
-		return effect, s
-	}
-	lost := f.Kind == core.UnknownValue || f.Kind == core.UnknownIE
-	if effect == EffectIgnored && lost && ie.vital {
-		return EffectMisread, ie
-	}
-	return effect, ie
-}
-
-var faultRules = [...]Rule{
-	core.MissingIE: ruleIEMissing, core.RepeatedIE: ruleIERepeated, core.MisorderedIE: ruleIEMisordered,
-	core.UnknownIE: ruleIEUnknown, core.UnknownValue: ruleValueUnknown, core.UnknownAddition: ruleAdditionUnknown,
-}
-
-func (c *checker) fault(m *message, fault core.Fault) {
-	effect, s := judgeFault(m, fault, target)
-	if effect == EffectRejected || fault.Criticality == schema.Notify && fault.Kind != core.UnknownAddition {
-		c.workspace.faults = append(c.workspace.faults, fault)
-	}
-	if fault.Kind == core.UnknownIE && effect == EffectIgnored && s.isIE() && c.has(s, EffectMisread) {
-		return // said already, and more exactly
-	}
-	rule := faultRules[fault.Kind]
-	if effect == EffectMisread {
-		rule = ruleVitalIgnored
-	}
-	f := c.add(rule, effect, s, s.presenceCR)
-	if f == nil {
-		return
-	}
-	f.Path, f.Message = fault.Path(), fmt.Sprintf("for %s, %s", c.to, fault)
-	if fault.Kind == core.UnknownIE && s.isIE() {
-		f.Path = f.Path[:len(f.Path)-len(fault.Name())] + s.name
-		f.Message = fmt.Sprintf("%s does not know %s (IE %d, criticality %s)", c.to, s.name, fault.ID, fault.Criticality)
-	}
-	if effect == EffectMisread {
-		f.Sent, f.Read = fault.Value.String(), "absent"
-		if sent := c.workspace.sent.Get(s.name); sent.Exists() {
-			f.Sent = sent.String()
-		}
-		f.Message += ", and ignoring it changes what is broadcast, or where"
+func (c *checker) unknownProcedure(p *place, h core.Header) {
+	if f := c.add(RuleProcedureUnknown, effectOf(h.Criticality), p, p.presenceCR); f != nil {
+		f.Message = fmt.Sprintf("%s does not know %s (procedure code %d, criticality %s)",
+			c.to, p.name, h.Code, h.Criticality)
 	}
 }

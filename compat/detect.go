@@ -2,6 +2,7 @@ package compat
 
 import (
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/sabpcompat/sabpcompat/core"
@@ -13,11 +14,14 @@ import (
 type Detection struct {
 	Protocol    schema.Protocol
 	PDUs        int
-	Undecodable int               // PDUs that no version decodes, which count for nothing
-	Versions    []*schema.Version // consistent with every PDU, oldest first; none if the traffic contradicts itself
-	Likely      []*schema.Version // those of them that assign the criticalities that were sent
-	Formats     int               // how many wire formats Versions has; more than 1 if the traffic cannot tell
-	Evidence    []Clue
+	Undecodable int // PDUs that no version decodes, which count for nothing
+	// Versions are consistent with every PDU, oldest first. There is none if the traffic contradicts itself.
+	Versions []*schema.Version
+	// Likely are those of them that assign the criticalities that were sent.
+	Likely []*schema.Version
+	// Formats is how many wire formats Versions has: more than 1 if the traffic cannot tell.
+	Formats  int
+	Evidence []Clue
 }
 
 // Clue is the first PDU of its kind that speaks against some versions.
@@ -32,11 +36,11 @@ type Clue struct {
 
 // Detect returns the built-in versions that could have sent all of the PDUs.
 func Detect(pdus ...[]byte) Detection {
-	protocol := schema.SABP
+	var first []byte
 	if len(pdus) > 0 {
-		protocol = Identify(pdus[0])
+		first = pdus[0]
 	}
-	d := NewDetector(protocol)
+	d := NewDetector(Identify(first))
 	for _, data := range pdus {
 		_, _ = d.Add(data) // the Detection counts what does not decode
 	}
@@ -47,43 +51,31 @@ func Detect(pdus ...[]byte) Detection {
 // The zero value takes its protocol from the first PDU. It is not safe for concurrent use.
 type Detector struct {
 	protocol          schema.Protocol
-	candidates        []candidate
+	candidates        []candidate // oldest first
 	pdus, undecodable int
 	clues             []Clue
 	pdu               core.PDU
 }
 
-// objection is a reason to doubt a version, from the strongest down.
-type objection uint8
-
-const (
-	undecodable objection = iota
-	foreign
-	incomplete
-	unusual
-	objections
-)
-
-var objectionRules = [objections]Rule{ruleUndecodable, ruleForeign, ruleIncomplete, ruleUnusualCriticality}
-
-// candidate is the versions that share a definition, oldest first.
+// candidate is the versions that have one wire format, and what speaks against them.
 type candidate struct {
-	versions []*schema.Version
-	doubted  [objections]bool // by any PDU so far
-	now      [objections]int  // how often by the last PDU
+	versions []*schema.Version // oldest first
+	doubted  [objections]bool  // by any PDU so far
+	now      [objections]int   // how often by the PDU in hand
 }
 
 func (c *candidate) ruledOut() bool { return c.doubted[undecodable] || c.doubted[foreign] }
 
 func (c *candidate) newest() *schema.Version { return c.versions[len(c.versions)-1] }
 
-// NewDetector returns a Detector for the built-in versions of a protocol.
+// NewDetector returns a Detector for the built-in versions of a protocol. For a
+// protocol that has none, it takes those of the first protocol that has.
 func NewDetector(p schema.Protocol) *Detector {
-	if p != schema.SBcAP {
-		p = schema.SABP
+	if len(builtInFormats(p)) == 0 {
+		p = schema.Protocols()[0]
 	}
 	d := &Detector{protocol: p}
-	for _, versions := range Formats(releases.All(p)) {
+	for _, versions := range builtInFormats(p) {
 		d.candidates = append(d.candidates, candidate{versions: versions})
 	}
 	return d
@@ -99,45 +91,55 @@ func (d *Detector) Add(data []byte) (*schema.Version, error) {
 	for i := range d.candidates {
 		c := &d.candidates[i]
 		c.now = [objections]int{}
-		d.examine(c.newest(), data, func(o objection, _ func() (string, string)) { c.now[o]++ })
+		d.examine(c.newest(), data, func(o objection, _ wording) { c.now[o]++ })
 	}
-	// An objection counts only where another version does better.
-	best := d.all()
-	var fitting []*candidate
-	for o := range objections {
-		least := slices.MinFunc(best, func(a, b *candidate) int { return a.now[o] - b.now[o] }).now[o]
-		if o == undecodable && least > 0 {
-			d.undecodable++
-			return d.furthest(data)
-		}
-		for _, c := range best {
-			if c.now[o] > least && !c.doubted[o] && !c.ruledOut() {
-				c.doubted[o] = true
-				d.addClue(c, o, data)
-			}
-		}
-		if o < incomplete {
-			best = slices.DeleteFunc(best, func(c *candidate) bool { return c.now[o] > least })
-		} else if o == incomplete {
-			fitting = narrow(best, func(c *candidate) bool { return c.now[o] == least })
-		}
+	if fewest(d.all(), undecodable) > 0 {
+		d.undecodable++
+		return d.furthest(data)
 	}
-	alive := d.alive()
-	fitting = narrow(narrow(best, func(c *candidate) bool { return slices.Contains(alive, c) }),
-		func(c *candidate) bool { return slices.Contains(fitting, c) })
+	// Only the versions that can have sent this PDU are held against each other on the lesser points.
+	able := d.weigh(d.all(), undecodable, data)
+	able = d.weigh(able, foreign, data)
+	complete := d.weigh(able, incomplete, data)
+	d.weigh(able, unusual, data)
+
+	fitting := prefer(prefer(able, among(d.alive())), among(complete))
 	return fitting[len(fitting)-1].newest(), nil
 }
 
-// furthest returns the version that reads most of a damaged PDU, and its error.
-func (d *Detector) furthest(data []byte) (v *schema.Version, err error) {
-	reached := -2
-	for _, c := range narrow(d.all(), func(c *candidate) bool { return !c.ruledOut() }) {
-		var cause *core.Error
-		if e := d.pdu.Decode(c.newest(), data); errors.As(e, &cause) && cause.Offset >= reached {
-			v, err, reached = c.newest(), e, cause.Offset
+// weigh doubts the candidates to which the PDU in hand raises an objection more
+// often than it must, and returns the others. An objection that all share tells nothing.
+func (d *Detector) weigh(candidates []*candidate, o objection, data []byte) []*candidate {
+	least := fewest(candidates, o)
+	var best []*candidate
+	for _, c := range candidates {
+		if c.now[o] == least {
+			best = append(best, c)
+		} else if !c.doubted[o] && !c.ruledOut() {
+			c.doubted[o] = true
+			d.addClue(c, o, data)
 		}
 	}
-	return v, err
+	return best
+}
+
+// fewest returns how often the PDU in hand raises an objection to the candidate that it fits best.
+func fewest(candidates []*candidate, o objection) int {
+	return slices.MinFunc(candidates, func(a, b *candidate) int { return a.now[o] - b.now[o] }).now[o]
+}
+
+// furthest returns the version that reads most of a damaged PDU, and its error.
+func (d *Detector) furthest(data []byte) (best *schema.Version, bestErr error) {
+	reached := math.MinInt
+	for _, c := range prefer(d.all(), func(c *candidate) bool { return !c.ruledOut() }) {
+		err := d.pdu.Decode(c.newest(), data)
+		if cause, ok := errors.AsType[*core.Error](err); ok && cause.Offset >= reached {
+			best = c.newest()
+			bestErr = err
+			reached = cause.Offset
+		}
+	}
+	return best, bestErr
 }
 
 func (d *Detector) all() []*candidate {
@@ -148,39 +150,51 @@ func (d *Detector) all() []*candidate {
 	return all
 }
 
-// narrow returns those that pass, or all of them if none does.
-func narrow(all []*candidate, pass func(*candidate) bool) []*candidate {
+// prefer returns those that pass, or all of them if none does.
+func prefer(all []*candidate, pass func(*candidate) bool) []*candidate {
 	if !slices.ContainsFunc(all, pass) {
 		return all
 	}
 	return slices.DeleteFunc(slices.Clone(all), func(c *candidate) bool { return !pass(c) })
 }
 
+func among(set []*candidate) func(*candidate) bool {
+	return func(c *candidate) bool { return slices.Contains(set, c) }
+}
+
+// alive returns the candidates that are consistent with every PDU so far.
 func (d *Detector) alive() []*candidate {
 	alive := slices.DeleteFunc(d.all(), (*candidate).ruledOut)
-	return narrow(alive, func(c *candidate) bool { return !c.doubted[incomplete] })
+	return prefer(alive, func(c *candidate) bool { return !c.doubted[incomplete] })
 }
 
+// likely returns those of them that assign the criticalities that were sent.
 func (d *Detector) likely() []*candidate {
-	return narrow(d.alive(), func(c *candidate) bool { return !c.doubted[unusual] })
+	return prefer(d.alive(), func(c *candidate) bool { return !c.doubted[unusual] })
 }
 
+// addClue words an objection of the PDU in hand. Candidates that get the same words share a clue.
 func (d *Detector) addClue(c *candidate, o objection, data []byte) {
 	clue := Clue{Rule: objectionRules[o], PDU: d.pdus, Hint: o == unusual}
-	d.examine(c.newest(), data, func(raised objection, words func() (string, string)) {
+	d.examine(c.newest(), data, func(raised objection, words wording) {
 		if raised == o && clue.Message == "" {
 			clue.Path, clue.Message = words()
 		}
 	})
-	i := slices.IndexFunc(d.clues, func(k Clue) bool { return k.PDU == clue.PDU && k.Path == clue.Path && k.Message == clue.Message })
+	i := slices.IndexFunc(d.clues, func(other Clue) bool {
+		return other.PDU == clue.PDU && other.Path == clue.Path && other.Message == clue.Message
+	})
 	if i < 0 {
-		i, d.clues = len(d.clues), append(d.clues, clue)
+		i = len(d.clues)
+		d.clues = append(d.clues, clue)
 	}
 	d.clues[i].Against = d.inOrder(append(d.clues[i].Against, c.versions...))
 }
 
+// inOrder returns versions in the order of the catalogue.
 func (d *Detector) inOrder(versions []*schema.Version) []*schema.Version {
-	return slices.DeleteFunc(releases.All(d.protocol), func(v *schema.Version) bool { return !slices.Contains(versions, v) })
+	isOther := func(v *schema.Version) bool { return !slices.Contains(versions, v) }
+	return slices.DeleteFunc(releases.All(d.protocol), isOther)
 }
 
 func (d *Detector) versionsOf(candidates []*candidate) []*schema.Version {
@@ -196,10 +210,18 @@ func (d *Detector) Clues() int { return len(d.clues) }
 
 // Result returns what the PDUs so far say.
 func (d *Detector) Result() Detection {
-	result := Detection{Protocol: d.protocol, PDUs: d.pdus, Undecodable: d.undecodable, Evidence: slices.Clone(d.clues)}
-	if d.undecodable < d.pdus || d.pdus == 0 {
-		result.Versions, result.Likely, result.Formats = d.versionsOf(d.alive()), d.versionsOf(d.likely()), len(d.alive())
+	result := Detection{
+		Protocol:    d.protocol,
+		PDUs:        d.pdus,
+		Undecodable: d.undecodable,
+		Evidence:    slices.Clone(d.clues),
 	}
+	if d.pdus > 0 && d.undecodable == d.pdus {
+		return result
+	}
+	result.Versions = d.versionsOf(d.alive())
+	result.Likely = d.versionsOf(d.likely())
+	result.Formats = len(d.alive())
 	return result
 }
 

@@ -2,9 +2,9 @@ package compat
 
 import (
 	"bytes"
+	"encoding/hex"
 	"errors"
 	"fmt"
-	"strconv"
 
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
@@ -38,7 +38,7 @@ func Diff(a, b *core.PDU) (Comparison, error) {
 	return p.Diff(a, b)
 }
 
-var errUndecoded = errors.New("only PDUs that were decoded to their end, in the versions of the pair, can be compared")
+var errUndecoded = errors.New("only PDUs that were decoded whole, in the versions of the pair, can be compared")
 
 // Diff is like the function [Diff], for PDUs of the pair's two versions.
 func (p *Pair) Diff(a, b *core.PDU) (Comparison, error) {
@@ -58,33 +58,39 @@ func isWhole(p *core.PDU, v *schema.Version) bool {
 	return p != nil && p.Body().Exists() && !p.Body().Partial() && p.Version().SameDefinition(v)
 }
 
-// differ walks two PDUs. Its report holds the notes.
+// differ walks two PDUs side by side. Its findingList holds the notes.
 type differ struct {
 	*Pair
-	report
+	findingList
 	outline
 	pdus        [2]*core.PDU
 	differences []Difference
-	noted       map[noteKey]int // positions in the report
+	noted       map[noteKey]int // positions among the notes
 }
 
 func (d *differ) messages() {
-	a, b := d.pdus[0], d.pdus[1]
-	ha, hb := a.Header(), b.Header()
-	m := d.message(ha)
+	a, b := d.pdus[source], d.pdus[target]
+	first, second := a.Header(), b.Header()
+	m := d.message(first)
 	if m == nil {
-		m = &message{site: site{name: a.Name(), path: a.Name()}}
+		m = &message{place: place{name: a.Name(), path: a.Name()}}
 	}
-	if ha.Code != hb.Code || ha.Kind != hb.Kind || m.clash != "" {
-		d.differ(ruleMessageDiffers, m.path, messageName(a), messageName(b))
+	if first.Code != second.Code || first.Kind != second.Kind || m.clash != "" {
+		d.differ(RuleMessageDiffers, m.path, messageName(a), messageName(b))
 		d.changedText(messageName(a), messageName(b))
 		return
 	}
-	d.criticality(&m.site, m.path, m.name, [2]schema.Criticality{ha.Criticality, hb.Criticality},
-		[2]schema.Criticality{m.procedures[source].Criticality, m.procedures[target].Criticality}, m.recriticized())
-	d.part(nil, part{&m.site, a.Body(), b.Body()})
+	if first.Criticality != second.Criticality {
+		d.criticality(&m.place, m.path, m.name, criticalities{
+			sent:           [2]schema.Criticality{first.Criticality, second.Criticality},
+			assigned:       [2]schema.Criticality{m.procedures[source].Criticality, m.procedures[target].Criticality},
+			versionsDiffer: m.criticalityDiffers(),
+		})
+	}
+	d.part(nil, part{&m.place, a.Body(), b.Body()})
 }
 
+// messageName adds the kind to the name of an unknown message, which has only its procedure's.
 func messageName(p *core.PDU) string {
 	if p.Body().Type() == nil {
 		return p.Name() + " " + p.Header().Kind.String()
@@ -92,190 +98,141 @@ func messageName(p *core.PDU) string {
 	return p.Name()
 }
 
+// differ records a difference between two values, given as text.
 func (d *differ) differ(rule Rule, path, a, b string) *Difference {
-	message := a + " becomes " + b
+	f := newFinding(rule, EffectDifferent, path, noCR)
 	switch rule {
-	case ruleOnlyInFirst:
-		message = "only in the first: " + a
-	case ruleOnlyInSecond:
-		message = "only in the second: " + b
+	case RuleOnlyInFirst:
+		f.Message = "only in the first: " + a
+	case RuleOnlyInSecond:
+		f.Message = "only in the second: " + b
+	default:
+		f.Message = a + " becomes " + b
 	}
-	d.differences = append(d.differences, Difference{Finding: Finding{Rule: rule, Effect: EffectDifferent, Path: path, Message: message}, A: a, B: b})
+	d.differences = append(d.differences, Difference{Finding: f, A: a, B: b})
 	return &d.differences[len(d.differences)-1]
 }
 
-func (d *differ) criticality(s *site, path, name string, sent, assigned [2]schema.Criticality, versionsDiffer bool) {
-	switch {
-	case sent[0] == sent[1]:
-	case versionsDiffer && (sent[0] == assigned[0] || sent[1] == assigned[1]):
-		d.note(noteCriticality, s, s.criticalityCR, func() string {
-			return fmt.Sprintf("the criticality is %s in %s and %s in %s", assigned[0], d.from, assigned[1], d.to)
-		})
-	default:
-		d.differ(ruleCriticalityDiffers, path, "criticality "+sent[0].String(), "criticality "+sent[1].String())
-		d.changedText(name+" criticality: "+sent[0].String(), name+" criticality: "+sent[1].String())
-	}
+// criticalities is those of an IE or procedure, in each of the two PDUs and in each of the two versions.
+type criticalities struct {
+	sent, assigned [2]schema.Criticality
+	versionsDiffer bool
 }
 
-func (d *differ) pathOf(parent *site, p part) string {
-	switch {
-	case p.site != nil:
-		return d.path(p.site)
-	case p.a.Exists():
-		return d.path(parent) + "." + p.a.Name()
+// criticality reports two criticalities that differ. It is only a note if the versions explain it.
+func (d *differ) criticality(p *place, path, name string, c criticalities) {
+	if c.versionsDiffer && (c.sent[source] == c.assigned[source] || c.sent[target] == c.assigned[target]) {
+		if f := d.note(noteCriticality, p, p.criticalityCR); f != nil {
+			f.Message = fmt.Sprintf("the criticality is %s in %s and %s in %s",
+				c.assigned[source], d.from, c.assigned[target], d.to)
+		}
+		return
 	}
-	return d.path(parent) + "." + p.b.Name()
+	a, b := c.sent[source].String(), c.sent[target].String()
+	d.differ(RuleCriticalityDiffers, path, "criticality "+a, "criticality "+b)
+	d.changedText(name+" criticality: "+a, name+" criticality: "+b)
+}
+
+func (d *differ) ieCriticality(parent *place, ie part) {
+	c := criticalities{sent: [2]schema.Criticality{ie.a.Criticality(), ie.b.Criticality()}}
+	if p := ie.place; p != nil {
+		c.assigned = [2]schema.Criticality{p.members[source].Criticality, p.members[target].Criticality}
+		c.versionsDiffer = p.criticalityDiffers()
+	}
+	d.criticality(ie.place, d.pathOf(parent, ie), ie.a.Name(), c)
+}
+
+func (d *differ) pathOf(parent *place, both part) string {
+	switch {
+	case both.place != nil:
+		return d.path(both.place)
+	case both.a.Exists():
+		return d.path(parent) + "." + both.a.Name()
+	}
+	return d.path(parent) + "." + both.b.Name()
 }
 
 // part compares a message, field, IE or list entry.
-func (d *differ) part(parent *site, p part) {
-	s := p.site
-	both := p.a.Exists() && p.b.Exists()
-	if both && p.a.IsIE() {
-		ie := s
-		if ie == nil {
-			ie = &site{}
-		}
-		d.criticality(ie, d.pathOf(parent, p), p.a.Name(), [2]schema.Criticality{p.a.Criticality(), p.b.Criticality()},
-			[2]schema.Criticality{ie.members[source].Criticality, ie.members[target].Criticality}, ie.recriticized())
+func (d *differ) part(parent *place, both part) {
+	p := both.place
+	known := p != nil
+	if both.inBoth() && both.a.IsIE() && both.a.Criticality() != both.b.Criticality() {
+		d.ieCriticality(parent, both)
 	}
 	switch {
-	case s != nil && s.how == mapIEs && (both || !s.isIE()):
-		d.container(s, p)
-	case !both:
-		d.oneSided(parent, p)
-	case s != nil && s.clash != "":
-		d.oneSided(parent, part{a: p.a})
-		d.oneSided(parent, part{b: p.b})
-	case p.a.Type() == nil && p.b.Type() == nil && bytes.Equal(p.a.Bytes(), p.b.Bytes()):
-		d.same(p.a)
-	case s != nil && s.isBranch():
-		d.noteEncoding(s, p)
-		d.branch(s, p)
-	case s != nil && sameMeaning(s, p.a, p.b):
-		d.noteEncoding(s, p)
-		d.same(p.a)
+	case known && p.mapping == mapIEs && (both.inBoth() || !p.isIE()):
+		// An absent container counts as an empty one.
+		d.container(both)
+	case !both.inBoth():
+		d.oneSided(parent, both)
+	case known && p.clash != "":
+		// The same id holds two different things.
+		d.oneSided(parent, part{a: both.a})
+		d.oneSided(parent, part{b: both.b})
+	case both.a.Type() == nil && both.b.Type() == nil && bytes.Equal(both.a.Bytes(), both.b.Bytes()):
+		d.same(both.a)
+	case known && p.isBranch():
+		d.noteEncoding(both)
+		d.branch(both)
+	case known && sameMeaning(p, both.a, both.b):
+		d.noteEncoding(both)
+		d.same(both.a)
 	default:
-		d.changedValue(d.pathOf(parent, p), p)
+		d.changedValue(d.pathOf(parent, both), both)
 	}
 }
 
-func (d *differ) oneSided(parent *site, p part) {
-	s := p.site
-	if s != nil && s.isIE() && isTypeOfError(s) && (s.source < 0 || s.target < 0) &&
-		(p.a.Known() || p.b.Known()) && p.a.Int()+p.b.Int() == notUnderstood {
-		d.note(noteImplied, s, s.presenceCR, func() string { return "not-understood is implied where there is no TypeOfError" })
+// oneSided reports a part that only one of the PDUs has.
+func (d *differ) oneSided(parent *place, both part) {
+	if d.noteImplied(both) {
 		return
 	}
-	if p.a.Exists() {
-		d.differ(ruleOnlyInFirst, d.pathOf(parent, p), p.a.String(), "")
+	if both.a.Exists() {
+		d.differ(RuleOnlyInFirst, d.pathOf(parent, both), both.a.String(), "")
 	} else {
-		d.differ(ruleOnlyInSecond, d.pathOf(parent, p), "", p.b.String())
+		d.differ(RuleOnlyInSecond, d.pathOf(parent, both), "", both.b.String())
 	}
-	d.changed(p.a, p.b)
+	d.changed(both.a, both.b)
 }
 
-func (d *differ) changedValue(path string, p part) {
-	a, b := p.a.String(), p.b.String()
-	if a == b && !bytes.Equal(p.a.Bytes(), p.b.Bytes()) {
-		// What is shown of a string can be equal, as when only its padding differs.
-		a, b = fmt.Sprintf("%x", p.a.Bytes()), fmt.Sprintf("%x", p.b.Bytes())
-		d.changedText(p.a.Name()+": "+a, p.b.Name()+": "+b)
+func (d *differ) changedValue(path string, both part) {
+	a, b := both.a.String(), both.b.String()
+	if a == b && !bytes.Equal(both.a.Bytes(), both.b.Bytes()) {
+		// What is shown of two strings can be equal, as when only their padding differs.
+		a, b = hex.EncodeToString(both.a.Bytes()), hex.EncodeToString(both.b.Bytes())
+		d.changedText(both.a.Name()+": "+a, both.b.Name()+": "+b)
 	} else {
-		d.changed(p.a, p.b)
+		d.changed(both.a, both.b)
 	}
-	difference := d.differ(ruleValueDiffers, path, a, b)
-	if p.a.Role() == schema.RoleContent {
-		first, okA := d.pdus[0].Alert()
-		second, okB := d.pdus[1].Alert()
-		if okA && okB && first.Text != second.Text {
-			difference.Words = diffWords(first.Text, second.Text)
-		}
+	difference := d.differ(RuleValueDiffers, path, a, b)
+	if both.a.Role() != schema.RoleContent {
+		return
 	}
-}
-
-func (d *differ) container(s *site, p part) {
-	if !eachIE(s, p.a, p.b, func(ie part) { d.part(s, ie) }) {
-		d.note(noteOrder, s, citation{}, func() string { return "the IEs are in another order" })
+	first, okA := d.pdus[source].Alert()
+	second, okB := d.pdus[target].Alert()
+	if okA && okB && first.Text != second.Text {
+		difference.Words = diffWords(first.Text, second.Text)
 	}
 }
 
-func (d *differ) branch(s *site, p part) {
-	d.open(p.a)
-	if s.how == mapList {
-		d.list(s, p.a, p.b)
+func (d *differ) container(both part) {
+	p := both.place
+	if eachIE(p, both.a, both.b, func(ie part) { d.part(p, ie) }) {
+		return
+	}
+	if f := d.note(noteOrder, p, noCR); f != nil {
+		f.Message = "the IEs are in another order"
+	}
+}
+
+// branch compares a list, sequence or choice part by part.
+func (d *differ) branch(both part) {
+	p := both.place
+	d.open(both.a)
+	if p.mapping == mapList {
+		d.list(p, both.a, both.b)
 	} else {
-		eachField(s, p.a, p.b, func(field part) { d.part(s, field) })
+		eachField(p, both.a, both.b, func(field part) { d.part(p, field) })
 	}
 	d.close()
-}
-
-// list aligns the entries. Where some give way to others, they are compared in
-// turn, so that one changed field is one difference.
-func (d *differ) list(s *site, a, b core.Value) {
-	ops := align(entryKeys(a), entryKeys(b))
-	a, b = a.First(), b.First()
-	var i, j int
-	step := func(inA, inB bool) {
-		p := part{site: s.sources[0]}
-		if inB {
-			d.atEntry(j)
-			p.b, b, j = b, b.Next(), j+1
-		}
-		if inA {
-			d.atEntry(i)
-			p.a, a, i = a, a.Next(), i+1
-		}
-		d.entry(p.a, p.b, func() bool {
-			before := len(d.differences)
-			d.part(s, p)
-			return len(d.differences) == before
-		})
-	}
-	d.enterList()
-	for len(ops) > 0 {
-		var gone, come int
-		for ; len(ops) > 0 && ops[0] != Both; ops = ops[1:] {
-			if ops[0] == First {
-				gone++
-			} else {
-				come++
-			}
-		}
-		for k := range max(gone, come) {
-			step(k < gone, k < come)
-		}
-		if len(ops) > 0 {
-			step(true, true)
-			ops = ops[1:]
-		}
-	}
-	d.leaveList()
-}
-
-// entryKeys gives each entry a key that is the same in any version. It leaves out
-// IEs, which versions add: entries that match are still compared in full.
-func entryKeys(list core.Value) []string {
-	keys := make([]string, 0, list.Len())
-	var key []byte
-	var add func(core.Value)
-	add = func(v core.Value) {
-		switch {
-		case v.Kind() == schema.Container:
-		case v.Kind().IsComposite():
-			for inner := v.First(); inner.Exists(); inner = inner.Next() {
-				add(inner)
-			}
-		case v.BitLen() > 63:
-			key = append(key, v.Bytes()...)
-		default:
-			key = append(strconv.AppendInt(key, v.Int(), 36), ' ')
-		}
-	}
-	for _, entry := range list.All() {
-		key = key[:0]
-		add(entry)
-		keys = append(keys, string(key))
-	}
-	return keys
 }

@@ -1,6 +1,9 @@
 package compat
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
+)
 
 // noteKind is a way in which two values of one meaning can differ.
 type noteKind uint8
@@ -14,35 +17,61 @@ const (
 	noteOrder
 )
 
+// noteKey is what like notes share.
 type noteKey struct {
-	kind noteKind
-	site *site
+	kind  noteKind
+	place *place
 }
 
-// note records an encoding-only difference once, and then counts it.
-func (d *differ) note(kind noteKind, s *site, cr citation, message func() string) {
-	key := noteKey{kind, s}
+// note records a difference that is only encoding. It returns the first of each
+// kind and place, to be worded, and only counts the rest.
+func (d *differ) note(kind noteKind, p *place, cr citation) *Finding {
+	key := noteKey{kind, p}
 	if i, ok := d.noted[key]; ok {
 		d.findings[i].More++
-		return
+		return nil
 	}
 	if d.noted == nil {
 		d.noted = map[noteKey]int{}
 	}
 	d.noted[key] = len(d.findings)
-	d.findings = append(d.findings, Finding{Rule: ruleEncodingOnly, Path: d.path(s), Message: message(), CR: cr.label, Inferred: cr.inferred})
+	d.findings = append(d.findings, newFinding(RuleEncodingOnly, EffectHarmless, d.path(p), cr))
+	return &d.findings[len(d.findings)-1]
 }
 
-func (d *differ) noteEncoding(s *site, p part) {
-	if s.from.Kind() != s.to.Kind() || s.from.Range() != s.to.Range() {
-		d.note(noteType, s, s.typeCR, func() string { return fmt.Sprintf("%s in %s, %s in %s", s.from, d.from, s.to, d.to) })
+// noteEncoding notes how two values of one meaning are written differently.
+func (d *differ) noteEncoding(both part) {
+	p := both.place
+	if p.from.Kind() != p.to.Kind() || p.from.Range() != p.to.Range() {
+		if f := d.note(noteType, p, p.typeCR); f != nil {
+			f.Message = fmt.Sprintf("%s in %s, %s in %s", p.from, d.from, p.to, d.to)
+		}
 	}
-	if a, b := s.members[source].Name, s.members[target].Name; a != b {
-		d.note(noteName, s, s.nameCR, func() string { return fmt.Sprintf("named %s in %s", b, d.to) })
+	if name := p.members[target].Name; name != p.members[source].Name {
+		if f := d.note(noteName, p, p.nameCR); f != nil {
+			f.Message = fmt.Sprintf("named %s in %s", name, d.to)
+		}
 	}
-	if s.how == mapString && p.a.BitLen() != p.b.BitLen() {
-		d.note(notePadding, s, s.typeCR, func() string {
-			return fmt.Sprintf("%d octets against %d; the rest is zero padding", len(p.a.Bytes()), len(p.b.Bytes()))
-		})
+	if p.mapping == mapString && both.a.BitLen() != both.b.BitLen() {
+		if f := d.note(notePadding, p, p.typeCR); f != nil {
+			f.Message = fmt.Sprintf("%d octets against %d; the rest is zero padding",
+				len(both.a.Bytes()), len(both.b.Bytes()))
+		}
 	}
+}
+
+// noteImplied reports whether a part is a TypeOfError that the version without one implies. If so, it notes that.
+func (d *differ) noteImplied(both part) bool {
+	p := both.place
+	if p == nil || !p.isIE() || !p.isTypeOfError() || p.inBoth() {
+		return false
+	}
+	stated := cmp.Or(both.a, both.b)
+	if !stated.Known() || stated.Int() != notUnderstood {
+		return false
+	}
+	if f := d.note(noteImplied, p, p.presenceCR); f != nil {
+		f.Message = "not-understood is implied where there is no TypeOfError"
+	}
+	return true
 }

@@ -1,7 +1,6 @@
 package compat
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 )
@@ -24,7 +23,8 @@ const (
 )
 
 func (e Effect) String() string {
-	return nameOf(e, "harmless", "warning", "converted", "lossy", "refused", "ignored", "misread", "rejected", "different")
+	return nameOf(e, "harmless", "warning", "converted", "lossy", "refused",
+		"ignored", "misread", "rejected", "different")
 }
 
 // MarshalText returns the effect's name.
@@ -40,12 +40,25 @@ func nameOf[T ~uint8](v T, names ...string) string {
 	return strconv.Itoa(int(v))
 }
 
+// Hint says what would get past a finding. It is a stable id, which a program words for its own users.
+type Hint string
+
+// The hints.
+const (
+	HintRepetitionPeriod Hint = "give-repetition-period" // set [Options.RepetitionPeriod]
+	HintPLMN             Hint = "give-plmn"              // set [Options.PLMN]
+	HintAllowLoss        Hint = "allow-loss"             // clear [Options.Strict]
+	HintCheckVersion     Hint = "check-sender-version"   // it is probably another; [Detect] may find it
+	HintNameVersion      Hint = "name-sender-version"    // the traffic does not settle it
+)
+
 // Finding is one thing that was changed, lost, refused, misread or noticed.
 type Finding struct {
 	Rule    Rule   `json:"rule"`
 	Effect  Effect `json:"effect"`
 	Path    string `json:"path"` // of the field, such as "Kill.Service-Areas-List[0].lac"
 	Message string `json:"message"`
+	Hint    Hint   `json:"hint,omitempty"`
 	// CR names the change requests that explain it, such as "046/044, 090" (R99's
 	// number, then Rel-4's), or the versions between which a change of unknown number lies.
 	CR string `json:"cr,omitempty"`
@@ -71,82 +84,4 @@ func (f Finding) Field() string {
 			field = field[:at] + field[at+digits:]
 		}
 	}
-}
-
-// listed is how many like findings one PDU lists before it only counts them.
-const listed = 8
-
-// report gathers the findings of one PDU.
-type report struct {
-	findings []Finding
-	sites    []*site // of each finding
-	indexes  []int   // of the list entries being walked
-	brief    bool    // leave out the wording
-	worst    Effect
-}
-
-func (r *report) reset(findings []Finding, brief bool) {
-	*r = report{findings: findings[:0], sites: r.sites[:0], indexes: r.indexes[:0], brief: brief}
-}
-
-// add records a finding at s, which may be nil. It returns the finding if that is
-// to be worded, and nil if not.
-func (r *report) add(rule Rule, effect Effect, s *site, cr citation) *Finding {
-	return r.addUpTo(listed, rule, effect, s, cr)
-}
-
-func (r *report) addUpTo(limit int, rule Rule, effect Effect, s *site, cr citation) *Finding {
-	r.worst = max(r.worst, effect)
-	for i, at := range r.sites {
-		if f := &r.findings[i]; at == s && f.Effect == effect && f.Rule == rule {
-			if limit--; limit == 0 {
-				f.More++
-				return nil
-			}
-		}
-	}
-	r.sites = append(r.sites, s)
-	r.findings = append(r.findings, Finding{Rule: rule, Effect: effect, Path: r.path(s), CR: cr.label, Inferred: cr.inferred})
-	if r.brief {
-		return nil
-	}
-	return &r.findings[len(r.findings)-1]
-}
-
-// say is add for a finding that needs only a message.
-func (r *report) say(rule Rule, effect Effect, s *site, cr citation, message func() string) {
-	if f := r.add(rule, effect, s, cr); f != nil {
-		f.Message = message()
-	}
-}
-
-func (r *report) path(s *site) string {
-	if s == nil {
-		return ""
-	}
-	path := s.path
-	for i := 0; i < len(r.indexes) && !r.brief; i++ {
-		path = strings.Replace(path, "[]", "["+strconv.Itoa(r.indexes[i])+"]", 1)
-	}
-	return path
-}
-
-func (r *report) enterList()    { r.indexes = append(r.indexes, 0) }
-func (r *report) atEntry(i int) { r.indexes[len(r.indexes)-1] = i }
-func (r *report) leaveList()    { r.indexes = r.indexes[:len(r.indexes)-1] }
-
-func (r *report) has(s *site, effect Effect) bool {
-	for i, at := range r.sites {
-		if at == s && r.findings[i].Effect == effect {
-			return true
-		}
-	}
-	return false
-}
-
-// take hands over the findings that have at least the given effect.
-func (r *report) take(least Effect) []Finding {
-	findings := slices.DeleteFunc(r.findings, func(f Finding) bool { return f.Effect < least })
-	r.findings = nil
-	return findings
 }

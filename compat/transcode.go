@@ -65,29 +65,58 @@ func (p *Pair) Transcode(result *Transcoded, data []byte, o Options) error {
 	if err := w.sent.Decode(p.from, data); err != nil {
 		return err
 	}
-	w.report.reset(result.Findings, o.Brief)
-	c := converter{Pair: p, report: &w.report, options: o, b: &w.builder}
+	w.findings.reset(result.Findings, o.Brief)
+	c := converter{Pair: p, findingList: &w.findings, options: o, b: &w.builder}
 	outcome, out := c.run(w, data)
+
 	// What would have been converted is of no interest if nothing is written, or nothing changed.
-	least := [...]Effect{Exact: EffectLossy, Converted: EffectConverted, Lossy: EffectConverted, Refused: EffectRefused}
-	*result = Transcoded{outcome, append(result.Data, out...), w.report.take(least[outcome])}
+	least := EffectConverted
+	if outcome == Exact || outcome == Refused {
+		least = EffectRefused
+	}
+	*result = Transcoded{outcome, append(result.Data, out...), w.findings.take(least)}
 	return nil
 }
 
-// run converts w.sent, which was decoded from data. What it returns is data or lies in w.
+// converter builds a PDU of the target version from one of the source. After a
+// refusal it walks on to report the others, and what it builds is thrown away.
+type converter struct {
+	*Pair
+	*findingList
+	options Options
+	b       *core.Builder
+
+	// knownBroken is set by a check that has seen the bytes fail as they are, and
+	// wants only the outcome of a repair.
+	knownBroken bool
+	// incomplete is set if the source lacks a mandatory IE somewhere. The target may
+	// lack it too, so then every container is walked and none is copied.
+	incomplete bool
+	// passedOn is the worst effect on the receiver of what neither version knows.
+	passedOn Effect
+
+	// The list whose PLMNs are being dropped, and the PLMN of its first entry.
+	plmnPlace *place
+	plmn      int64
+}
+
+// run converts w.sent, which was decoded from data. What it returns is data, or lies in w.
 func (c *converter) run(w *workspace, data []byte) (Outcome, []byte) {
 	header := w.sent.Header()
 	m := c.message(header)
 	if m == nil {
-		return Exact, data
+		return Exact, data // neither version knows the procedure, so it passes through
 	}
-	if !c.admit(m, &w.sent) {
+	c.admit(m, &w.sent)
+	if c.worst == EffectRefused {
 		return Refused, nil
 	}
-	if m.recriticized() {
-		header.Criticality = c.criticality(&m.site, "the procedure", header.Criticality, m.procedures[target].Criticality)
+	if m.criticalityDiffers() {
+		assigned := m.procedures[target].Criticality
+		c.noteCriticality(&m.place, "the procedure", header.Criticality, assigned)
+		header.Criticality = assigned
 	}
-	if m.twin && !c.incomplete {
+	if m.sameBytes && !c.incomplete {
 		if header == w.sent.Header() {
 			return Exact, data
 		}
@@ -95,46 +124,67 @@ func (c *converter) run(w *workspace, data []byte) (Outcome, []byte) {
 		return Converted, w.encoded
 	}
 	c.b.Start(&w.built, c.to, header)
-	c.value(&m.site, w.sent.Body())
+	c.value(&m.place, w.sent.Body())
 	if c.worst == EffectRefused {
 		return Refused, nil
 	}
+	return c.finish(w, m, data)
+}
+
+// finish encodes what has been built, and compares it with the original bytes.
+func (c *converter) finish(w *workspace, m *message, original []byte) (Outcome, []byte) {
+	// A check needs the encoding only to tell exact from converted. If the original
+	// breaks the receiver and the result does not, they must differ.
+	surelyDiffers := c.knownBroken && !c.passedOn.Breaking()
+
+	w.encoded = w.encoded[:0]
 	err := c.b.Finish()
-	// Bytes that break for a reason that is repaired cannot come out the same, so they need no encoding.
-	if w.encoded = w.encoded[:0]; err == nil && (!c.broken || c.passedOn.Breaking()) {
+	if err == nil && !surelyDiffers {
 		w.encoded, err = w.built.AppendBinary(w.encoded)
 	}
 	switch {
 	case err != nil:
-		c.refuse(ruleNoConversion, &m.site, citation{}, func() string { return fmt.Sprintf("%s cannot hold the result: %v", c.to, err) })
+		if f := c.refuse(RuleNoConversion, &m.place, noCR); f != nil {
+			f.Message = fmt.Sprintf("%s cannot hold the result: %v", c.to, err)
+		}
 		return Refused, nil
 	case c.worst == EffectLossy:
 		return Lossy, w.encoded
-	case bytes.Equal(w.encoded, data):
-		return Exact, data
+	case bytes.Equal(w.encoded, original):
+		return Exact, original
 	case len(c.findings) == 0:
-		c.converted(ruleReencoded, &m.site, citation{}, func() string { return "lengths and padding are written in their canonical form" })
+		if f := c.converted(RuleReencoded, &m.place, noCR); f != nil {
+			f.Message = "lengths and padding are written in their canonical form"
+		}
 	}
 	return Converted, w.encoded
 }
 
 // admit refuses a message that one version lacks, or that its own version would reject.
-func (c *converter) admit(m *message, sent *core.PDU) bool {
-	switch {
-	case m.from == nil:
-		c.refuseForeign(&m.site, m.name)
-	case m.to == nil:
-		c.refuse(ruleUnsupported, &m.site, m.presenceCR, func() string { return fmt.Sprintf("%s has no %s", c.to, m.name) })
-	}
-	for fault := range sent.Faults {
-		c.incomplete = c.incomplete || fault.Kind == core.MissingIE
-		if effect, _ := judgeFault(m, fault, source); !fault.Invalid() {
-			c.passedOn = max(c.passedOn, effect)
-		} else if effect == EffectRejected {
-			if f := c.add(ruleInvalidSource, EffectRefused, &m.site, citation{}); f != nil {
-				f.Path, f.Message = fault.Path(), fmt.Sprintf("%s, so %s itself rejects this PDU; is the source version right?", fault, c.from)
-			}
+func (c *converter) admit(m *message, sent *core.PDU) {
+	if m.from == nil {
+		c.refuseForeign(&m.place, m.name)
+	} else if m.to == nil {
+		if f := c.refuse(RuleUnsupported, &m.place, m.presenceCR); f != nil {
+			f.Message = fmt.Sprintf("%s has no %s", c.to, m.name)
 		}
 	}
-	return c.worst != EffectRefused
+	for fault := range sent.Faults {
+		if fault.Kind == core.MissingIE {
+			c.incomplete = true
+		}
+		effect, _ := judgeFault(m, fault, source)
+		if !fault.Invalid() {
+			c.passedOn = max(c.passedOn, effect)
+			continue
+		}
+		if effect != EffectRejected {
+			continue
+		}
+		if f := c.refuse(RuleInvalidSource, &m.place, noCR); f != nil {
+			f.Path = fault.Path()
+			f.Message = fmt.Sprintf("%s, so %s itself rejects this PDU", fault, c.from)
+			f.Hint = HintCheckVersion
+		}
+	}
 }

@@ -8,6 +8,7 @@ package sabp
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/cbs"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/releases"
 	"github.com/sabpcompat/sabpcompat/releases/rel13"
 )
 
@@ -36,6 +38,27 @@ var neutral = sync.OnceValue(func() *schema.Version {
 		},
 	}))
 })
+
+// pairs keeps the plans between the neutral version and each built-in one. Package
+// compat keeps only those between two built-in versions.
+var pairs sync.Map
+
+func transcode(data []byte, from, to *schema.Version, o compat.Options) (compat.Transcoded, error) {
+	var result compat.Transcoded
+	key := [2]*schema.Version{from, to}
+	pair, kept := pairs.Load(key)
+	if !kept {
+		var err error
+		if pair, err = compat.NewPair(from, to); err != nil {
+			return result, err
+		}
+		if all := releases.All(schema.SABP); slices.Contains(all, from) || slices.Contains(all, to) {
+			pairs.Store(key, pair)
+		}
+	}
+	err := pair.(*compat.Pair).Transcode(&result, data, o)
+	return result, err
+}
 
 // RefusedError says why a message cannot be written in a version, or read from it.
 type RefusedError struct {
@@ -70,11 +93,11 @@ func Encode(v *schema.Version, m Message) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	result, err := compat.Transcode(data, neutral(), v, compat.Options{})
+	result, err := transcode(data, neutral(), v, compat.Options{Strict: true})
 	if err != nil {
 		return nil, err
 	}
-	if result.Outcome >= compat.Lossy {
+	if result.Outcome == compat.Refused {
 		return nil, refusal(v, result.Findings)
 	}
 	return result.Data, nil
@@ -84,8 +107,6 @@ func refusal(v *schema.Version, findings []compat.Finding) error {
 	refused := &RefusedError{Version: v}
 	for _, f := range findings {
 		if f.Effect >= compat.EffectLossy {
-			// What follows a semicolon is advice on the command's flags, or what it would have done.
-			f.Message, _, _ = strings.Cut(f.Message, ";")
 			refused.Findings = append(refused.Findings, f)
 		}
 	}
@@ -97,7 +118,7 @@ func refusal(v *schema.Version, findings []compat.Finding) error {
 // would reject. A mandatory IE of criticality ignore may be missing, as it may for
 // a node: its field is then the zero value. A PDU that does not decode gives a [*core.Error].
 func Decode(v *schema.Version, data []byte) (Message, error) {
-	result, err := compat.Transcode(data, v, neutral(), compat.Options{})
+	result, err := transcode(data, v, neutral(), compat.Options{})
 	if err != nil {
 		return nil, err
 	}

@@ -19,54 +19,64 @@ type occurrence struct {
 type diagnosis struct {
 	occurrence
 	criticality schema.Criticality
-	missing     bool
+	typeOfError int64
 	structure   []occurrence // the IEs around it, from the top level down
+}
+
+// diagnoser finds where in a PDU its faults lie.
+type diagnoser struct {
+	notUnderstood map[core.Value]bool         // by IE
+	missingFrom   map[core.Value][]core.Fault // by the value that should hold the IE
+	found         []diagnosis
 }
 
 // diagnose places the faults that Criticality-Diagnostics can report, in wire order.
 func diagnose(body core.Value, faults []core.Fault) []diagnosis {
-	notUnderstood, missingFrom := map[core.Value]bool{}, map[core.Value][]core.Fault{}
+	if len(faults) == 0 {
+		return nil
+	}
+	d := diagnoser{notUnderstood: map[core.Value]bool{}, missingFrom: map[core.Value][]core.Fault{}}
 	for _, f := range faults {
 		switch f.Kind {
 		case core.UnknownIE, core.UnknownValue:
-			notUnderstood[f.IE] = true
+			d.notUnderstood[f.IE] = true
 		case core.MissingIE:
-			missingFrom[f.Value] = append(missingFrom[f.Value], f)
+			d.missingFrom[f.Value] = append(d.missingFrom[f.Value], f)
 		default:
 		}
 	}
-	var found []diagnosis
-	var walk func(v core.Value, structure []occurrence, counts map[uint16]int)
-	walk = func(v core.Value, structure []occurrence, counts map[uint16]int) {
-		for _, inner := range v.All() {
-			if !inner.IsIE() {
-				walk(inner, structure, counts)
-				continue
-			}
-			id := uint16(inner.Key())
-			counts[id]++
-			here := occurrence{id, counts[id]}
-			if notUnderstood[inner] {
-				found = append(found, diagnosis{here, inner.Criticality(), false, structure})
-			}
-			if inner.Type().Open() {
-				walk(inner, append(slices.Clip(structure), here), map[uint16]int{})
-			}
+	d.walk(body, nil, map[uint16]int{})
+	return d.found
+}
+
+// walk goes through v, which lies in the IEs of structure. counts says how often
+// each id has occurred below the innermost of those.
+func (d *diagnoser) walk(v core.Value, structure []occurrence, counts map[uint16]int) {
+	for _, inner := range v.All() {
+		if !inner.IsIE() {
+			d.walk(inner, structure, counts)
+			continue
 		}
-		for _, f := range missingFrom[v] {
-			found = append(found, diagnosis{occurrence{f.ID, counts[f.ID]}, f.Criticality, true, structure})
+		id := uint16(inner.Key())
+		counts[id]++
+		here := occurrence{id, counts[id]}
+		if d.notUnderstood[inner] {
+			d.found = append(d.found, diagnosis{here, inner.Criticality(), notUnderstood, structure})
+		}
+		if inner.Type().Open() {
+			d.walk(inner, append(slices.Clip(structure), here), map[uint16]int{})
 		}
 	}
-	if len(faults) > 0 {
-		walk(body, nil, map[uint16]int{})
+	for _, f := range d.missingFrom[v] {
+		d.found = append(d.found, diagnosis{occurrence{f.ID, counts[f.ID]}, f.Criticality, missing, structure})
 	}
-	return found
 }
 
 // writeDiagnostics writes Criticality-Diagnostics, if it has anything to say. The
 // procedure is named only in an Error-Indication (TS 25.419 9.2.17).
-func (r replier) writeDiagnostics(nameProcedure bool) {
-	b, h := &r.builder, r.received.Header()
+func (r *replier) writeDiagnostics(nameProcedure bool) {
+	b := &r.builder
+	h := r.received.Header()
 	entries := diagnose(r.received.Body(), r.faults)
 	if len(entries) == 0 && !nameProcedure {
 		return
@@ -87,7 +97,7 @@ func (r replier) writeDiagnostics(nameProcedure bool) {
 }
 
 // writeFields writes a sequence, offering each field that the version has to write.
-func (r replier) writeFields(write func(lowerName string, t *schema.Type)) {
+func (r *replier) writeFields(write func(lowerName string, t *schema.Type)) {
 	t := r.builder.Type()
 	r.builder.Begin()
 	for i := range t.Len() {
@@ -108,35 +118,39 @@ func writeList[T any](b *core.Builder, t *schema.Type, entries []T, write func(i
 	b.End()
 }
 
-func (r replier) writeDiagnosis(_ int, d diagnosis) {
-	typeOfError := int64(notUnderstood)
-	if d.missing {
-		typeOfError++
-	}
+func (r *replier) writeDiagnosis(_ int, d diagnosis) {
 	r.writeFields(func(name string, t *schema.Type) {
-		switch b := &r.builder; {
+		switch {
 		case name == "iecriticality":
-			b.Int(int64(d.criticality))
+			r.builder.Int(int64(d.criticality))
 		case name == "typeoferror":
-			b.Int(typeOfError)
+			r.builder.Int(d.typeOfError)
 		case t.Kind() == schema.Container:
-			b.Begin()
-			for i := range t.Len() {
-				b.IE(t.Member(i).ID, t.Member(i).Criticality)
-				if role := r.protocol.Role(t, i); role == schema.RoleTypeOfError {
-					b.Int(typeOfError)
-				} else if role == schema.RoleMessageStructure && len(d.structure) > 0 {
-					writeList(b, t.Child(i), d.structure, r.writeLevel)
-				}
-			}
-			b.EndOrOmit()
+			r.writeDiagnosisExtensions(t, d)
 		default:
 			r.writeOccurrence(name, t, d.occurrence)
 		}
 	})
 }
 
-func (r replier) writeLevel(depth int, level occurrence) {
+// writeDiagnosisExtensions writes the parts of an entry that SABP added later, as extension IEs.
+func (r *replier) writeDiagnosisExtensions(ies *schema.Type, d diagnosis) {
+	b := &r.builder
+	b.Begin()
+	for i := range ies.Len() {
+		b.IE(ies.Member(i).ID, ies.Member(i).Criticality)
+		switch role := r.protocol.Role(ies, i); {
+		case role == schema.RoleTypeOfError:
+			b.Int(d.typeOfError)
+		case role == schema.RoleMessageStructure && len(d.structure) > 0:
+			writeList(b, ies.Child(i), d.structure, r.writeLevel)
+		}
+	}
+	b.EndOrOmit()
+}
+
+// writeLevel writes one entry of MessageStructure.
+func (r *replier) writeLevel(depth int, level occurrence) {
 	if depth == 0 {
 		level.repetition = -1 // an IE of the top level occurs once, and annex A gives it no number
 	}
@@ -144,7 +158,7 @@ func (r replier) writeLevel(depth int, level occurrence) {
 }
 
 // writeOccurrence leaves out a repetition number that the version cannot hold, such as 0 in 3.4.0.
-func (r replier) writeOccurrence(name string, t *schema.Type, o occurrence) {
+func (r *replier) writeOccurrence(name string, t *schema.Type, o occurrence) {
 	switch {
 	case name == "ie-id":
 		r.builder.Int(int64(o.id))

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
 // Candidates are the pairs that lead to one target from each version that a sender
@@ -25,26 +26,27 @@ func (c Candidates) Transcode(result *Transcoded, data []byte, o Options) error 
 	o.Brief = true
 	var other Transcoded
 	for _, p := range c[1:] {
-		if p.Transcode(&other, data, o) == nil && sameResult(p, result, &other) {
-			continue
+		if p.Transcode(&other, data, o) != nil || !sameResult(p.to, result, &other) {
+			*result = Transcoded{Outcome: Refused, Findings: []Finding{c.ambiguous(p)}}
+			break
 		}
-		*result = Transcoded{Outcome: Refused, Findings: []Finding{c.ambiguous(p)}}
-		break
 	}
 	return nil
 }
 
-func sameResult(p *Pair, a, b *Transcoded) bool {
+// sameResult reports whether two results in version v differ in nothing but criticalities.
+func sameResult(v *schema.Version, a, b *Transcoded) bool {
 	if slices.Equal(a.Data, b.Data) {
 		return true
 	}
-	first, errA := core.Decode(p.to, a.Data)
-	second, errB := core.Decode(p.to, b.Data)
+	first, errA := core.Decode(v, a.Data)
+	second, errB := core.Decode(v, b.Data)
 	if errA != nil || errB != nil {
 		return false
 	}
 	comparison, err := Diff(first, second)
-	return err == nil && !slices.ContainsFunc(comparison.Differences, func(d Difference) bool { return d.Rule != ruleCriticalityDiffers })
+	matters := func(d Difference) bool { return d.Rule != RuleCriticalityDiffers }
+	return err == nil && !slices.ContainsFunc(comparison.Differences, matters)
 }
 
 // AmbiguousError reports that no verdict can be given for a sender of uncertain version.
@@ -73,10 +75,12 @@ func (c Candidates) Check(result *Checked, data []byte, o Options) error {
 	return nil
 }
 
+// ambiguous says that other disagrees with the first candidate or, if it is nil, that there is none.
 func (c Candidates) ambiguous(other *Pair) Finding {
-	message := "no version is consistent with all of this sender's PDUs"
+	f := Finding{Rule: RuleAmbiguous, Effect: EffectRefused, Hint: HintNameVersion}
+	f.Message = "no version is consistent with all of this sender's PDUs"
 	if other != nil {
-		message = fmt.Sprintf("the sender could be %s or %s, which give different results", c[0].from, other.from)
+		f.Message = fmt.Sprintf("the sender could be %s or %s, which give different results", c[0].from, other.from)
 	}
-	return Finding{Rule: ruleAmbiguous, Effect: EffectRefused, Message: message + "; see detect, and name the version with --from"}
+	return f
 }

@@ -32,6 +32,7 @@ type outline struct {
 	inEntry bool // an entry of a list is one line, whatever it holds
 }
 
+// outlineLine shows its value if it has one, and its text if not.
 type outlineLine struct {
 	op    Op
 	depth int
@@ -75,7 +76,8 @@ func (o *outline) entry(a, b core.Value, equal func() bool) {
 	outer := o.inEntry
 	o.inEntry = true
 	same := equal()
-	if o.inEntry = outer; same {
+	o.inEntry = outer
+	if same {
 		o.same(a)
 	} else {
 		o.changed(a, b)
@@ -85,34 +87,37 @@ func (o *outline) entry(a, b core.Value, equal func() bool) {
 func (l outlineLine) String() string {
 	text := l.text
 	if l.value.Exists() {
-		if text = l.value.String(); l.value.Name() != "" {
-			text = l.value.Name() + ": " + text
+		text = l.value.String()
+		if name := l.value.Name(); name != "" {
+			text = name + ": " + text
 		}
 	}
 	return strings.Repeat("  ", l.depth) + text
 }
 
+// hunks keeps the changed lines and those near them.
 func hunks(lines []outlineLine) []Hunk {
 	var all []Hunk
-	a, b, lastShown := 1, 1, -2
+	a, b := 1, 1 // the number of the next line on each side
+	inHunk := false
 	for i, l := range lines {
 		near := lines[max(i-contextLines, 0):min(i+contextLines+1, len(lines))]
-		inA, inB := 1, 1
-		switch l.op {
-		case First:
-			inB = 0
-		case Second:
-			inA = 0
-		case Both:
+		shown := slices.ContainsFunc(near, func(n outlineLine) bool { return n.op != Both })
+		if shown && !inHunk {
+			all = append(all, Hunk{StartA: a, StartB: b})
 		}
-		if slices.ContainsFunc(near, func(n outlineLine) bool { return n.op != Both }) {
-			if lastShown != i-1 {
-				all = append(all, Hunk{StartA: a, StartB: b})
-			}
+		inHunk = shown
+		if l.op != Second {
+			a++
+		}
+		if l.op != First {
+			b++
+		}
+		if shown {
 			h := &all[len(all)-1]
-			h.Lines, h.CountA, h.CountB, lastShown = append(h.Lines, Line{l.op, l.String()}), h.CountA+inA, h.CountB+inB, i
+			h.Lines = append(h.Lines, Line{l.op, l.String()})
+			h.CountA, h.CountB = a-h.StartA, b-h.StartB
 		}
-		a, b = a+inA, b+inB
 	}
 	return all
 }
@@ -120,19 +125,23 @@ func hunks(lines []outlineLine) []Hunk {
 // wordPattern splits a text into words and the marks between them. Scripts
 // without spaces go by the character.
 var wordPattern = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?s)[\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}]|[^\s\p{P}\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}]+|.`)
+	const unspaced = `\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}`
+	return regexp.MustCompile(`(?s)[` + unspaced + `]|[^\s\p{P}` + unspaced + `]+|.`)
 })
 
+// diffWords returns the runs of words that two texts share, and those that only one has.
 func diffWords(first, second string) []Line {
 	a, b := wordPattern().FindAllString(first, -1), wordPattern().FindAllString(second, -1)
 	var runs []Line
 	for _, op := range align(a, b) {
 		var word string
 		if op != First {
-			word, b = b[0], b[1:]
+			word = b[0]
+			b = b[1:]
 		}
 		if op != Second {
-			word, a = a[0], a[1:]
+			word = a[0]
+			a = a[1:]
 		}
 		if n := len(runs); n > 0 && runs[n-1].Op == op {
 			runs[n-1].Text += word

@@ -7,11 +7,14 @@ import (
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
-// citation names the change requests that explain something.
+// citation names the change requests that explain something. The zero value names none.
 type citation struct {
 	label    string
 	inferred bool
 }
+
+// noCR is the citation of a finding that no change request explains.
+var noCR citation
 
 // citedCR is a change request, and how one pair of versions cites it.
 type citedCR struct {
@@ -25,16 +28,20 @@ func citations(from, to *schema.Version) []citedCR {
 	if from.Evidence() == schema.Supplied || to.Evidence() == schema.Supplied {
 		return nil
 	}
+	a, b := from.History(), to.History()
 	var cited []citedCR
-	for _, sides := range [][2]*schema.Version{{from, to}, {to, from}} {
-		others := sides[1].History()
-		for _, cr := range sides[0].History() {
-			if !slices.ContainsFunc(others, func(o schema.CR) bool { return o.Title == cr.Title }) {
-				cited = append(cited, citedCR{citation{crLabel(cr, from, to), cr.Evidence == schema.Inferred}, cr})
-			}
-		}
+	for _, cr := range slices.Concat(without(a, b), without(b, a)) {
+		c := citation{label: crLabel(cr, from, to), inferred: cr.Evidence == schema.Inferred}
+		cited = append(cited, citedCR{c, cr})
 	}
 	return cited
+}
+
+// without returns the change requests of one history that are not in another.
+func without(history, other []schema.CR) []schema.CR {
+	return slices.DeleteFunc(slices.Clone(history), func(cr schema.CR) bool {
+		return slices.ContainsFunc(other, func(o schema.CR) bool { return o.Title == cr.Title })
+	})
 }
 
 // crLabel gives a CR the number that it has in the versions' release, or both
@@ -54,24 +61,23 @@ func crLabel(cr schema.CR, from, to *schema.Version) string {
 
 // cite returns the change requests that touch an aspect of something with one of two names.
 func (p *Pair) cite(a schema.Aspect, oldName, newName string) citation {
-	var all citation
+	var labels []string
+	inferred := false
 	for _, c := range p.crs {
 		if c.cr.Touches(a, oldName) || c.cr.Touches(a, newName) {
-			if all.label != "" {
-				all.label += ", "
-			}
-			all.label, all.inferred = all.label+c.label, all.inferred || c.inferred
+			labels = append(labels, c.label)
+			inferred = inferred || c.inferred
 		}
 	}
-	return all
+	return citation{strings.Join(labels, ", "), inferred}
 }
 
-// nearestCR returns the citation of the type at s, or of the nearest type around it that has one.
-func (s *site) nearestCR() citation {
-	for ; s != nil; s = s.parent {
-		if s.typeCR.label != "" {
-			return s.typeCR
+// nearestCR returns the citation of the type at p, or of the nearest type around it that has one.
+func (p *place) nearestCR() citation {
+	for ; p != nil; p = p.parent {
+		if p.typeCR.label != "" {
+			return p.typeCR
 		}
 	}
-	return citation{}
+	return noCR
 }

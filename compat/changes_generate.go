@@ -1,0 +1,158 @@
+package compat
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/core/cbs"
+	"github.com/sabpcompat/sabpcompat/core/schema"
+)
+
+// generator builds the PDU that a probe describes. It follows the probe's route to
+// the chosen value, and gives all else an ordinary value or leaves it out.
+type generator struct {
+	core.Builder
+	*probe
+	protocol schema.Protocol
+	sizes    sizing
+	work     int // values so far
+}
+
+const (
+	offRoute       = -1     // the depth of a value that does not lead to the chosen one
+	vendorIE       = 60_000 // an id that no version has
+	ordinaryNumber = 3      // for an INTEGER of which the profile says nothing
+)
+
+// value writes a t that lies at the given depth of the route.
+func (g *generator) value(t *schema.Type, meaning schema.Meaning, depth int) {
+	g.work++
+	if g.work > maxProbeWork {
+		return // the builder fails for what is missing
+	}
+	var v variant
+	if depth == len(g.route) {
+		v = g.variant
+	}
+	switch kind := t.Kind(); {
+	case kind == schema.List:
+		g.list(t, v, depth)
+	case kind.IsComposite():
+		g.members(t, v, depth)
+	case kind.IsString():
+		g.octets(t, meaning, v)
+	case v.kind == chosen:
+		g.Int(v.n)
+	case kind == schema.Integer:
+		g.Int(clamp(cmp.Or(meaning.Typical, ordinaryNumber), t.Range()))
+	default:
+		g.Int(0)
+	}
+}
+
+func clamp(n int64, r schema.Range) int64 { return max(min(n, r.Max), r.Min) }
+
+// leadsOn reports whether the chosen value lies further in from a value at this depth.
+func (g *generator) leadsOn(depth int) bool { return depth >= 0 && depth < len(g.route) }
+
+// depthOf returns the depth of a member of the value at the given depth.
+func (g *generator) depthOf(member, depth int) int {
+	if g.leadsOn(depth) && g.route[depth] == member {
+		return depth + 1
+	}
+	return offRoute
+}
+
+func (g *generator) list(t *schema.Type, v variant, depth int) {
+	n := clamp(1, t.Range())
+	switch {
+	case v.kind == chosen:
+		n = v.n
+	case g.full && depth != offRoute:
+		n = clamp(2, t.Range())
+	}
+	g.Begin()
+	for range min(n, maxProbeSize) {
+		g.value(t.Child(0), schema.Meaning{}, g.depthOf(0, depth))
+	}
+	g.End()
+}
+
+// members writes a sequence, choice or container.
+func (g *generator) members(t *schema.Type, v variant, depth int) {
+	g.Begin()
+	written := int64(0)
+	for i := range t.Len() {
+		if !g.includes(t, i, v, depth) {
+			continue
+		}
+		m := t.Member(i)
+		if t.Kind() == schema.Container {
+			g.IE(m.ID, m.Criticality)
+		} else {
+			g.Field(i)
+		}
+		g.value(m.Type, g.protocol.Meaning(t, i), g.depthOf(i, depth))
+		written++
+	}
+	// A container that must not be empty, and has no IE to offer, takes a vendor's.
+	for ; t.Kind() == schema.Container && written < min(t.Range().Min, maxMemberRuns); written++ {
+		g.IE(uint16(vendorIE+written), schema.Ignore).Bytes([]byte{0xa5})
+		g.hasVendorIE = true
+	}
+	g.End()
+}
+
+// includes reports whether member i of t goes into the PDU.
+func (g *generator) includes(t *schema.Type, i int, v variant, depth int) bool {
+	m := t.Member(i)
+	switch {
+	case g.depthOf(i, depth) != offRoute || v == variant{int64(i), chosen}:
+		return true
+	case t.Kind() == schema.Choice:
+		// If no alternative is asked for, the first will do.
+		return i == 0 && !g.leadsOn(depth) && v.kind != chosen
+	case v.kind == everyMember || m.Presence == schema.Mandatory || g.wanted[memberOf{t, i}]:
+		return true
+	case m.Type.Kind() == schema.Container:
+		return m.Type.Optionals() < m.Type.Len() // it has a mandatory IE
+	}
+	return g.full && g.leadsOn(depth) && t.Kind() == schema.Sequence
+}
+
+// octets writes a string. A warning's content is a readable text, so that an example shows its fate.
+func (g *generator) octets(t *schema.Type, meaning schema.Meaning, v variant) {
+	if values, ok := t.Numbers(); ok && meaning.Typical != 0 && v.kind != chosen {
+		g.Int(clamp(meaning.Typical, values))
+		return
+	}
+	data := []byte{0xa5, 0xc3}
+	fill := []byte{0x5a}
+	if meaning.Role == schema.RoleContent {
+		_, data, _ = cbs.Encode("Test alert. No action is needed.", "en")
+		fill = []byte{0}
+	}
+	bits := int(min(g.sizeOf(t, v, 8*len(data)), maxProbeSize)) * int(t.Unit())
+	g.work += bits / 64
+
+	octets := (bits + 7) / 8
+	data = append(data, slices.Repeat(fill, max(octets-len(data), 0))...)[:octets]
+	if bits%8 != 0 {
+		data[octets-1] &^= 0xff >> (bits % 8)
+	}
+	g.Bits(data, bits)
+}
+
+// sizeOf returns the size, in its own units, of a string whose typical value has so many bits.
+func (g *generator) sizeOf(t *schema.Type, v variant, typicalBits int) int64 {
+	switch {
+	case v.kind == chosen:
+		return v.n
+	case g.sizes == smallestSizes:
+		return clamp(0, t.Range())
+	case g.sizes == largestSizes:
+		return clamp(maxProbeSize, t.Range())
+	}
+	return clamp(int64(typicalBits/int(t.Unit())), t.Range())
+}

@@ -1,0 +1,243 @@
+package compat
+
+import "github.com/sabpcompat/sabpcompat/core/schema"
+
+// Example is a PDU that shows a change breaking something.
+type Example struct {
+	From, To *schema.Version
+	Data     []byte
+	Sent     string  // the value that the change is about
+	Verdict  Verdict // as [Check] gives it
+	Finding  Finding // what the receiver makes of it
+}
+
+// judged is what a change does in one direction.
+type judged struct {
+	effect  Effect
+	example *Example // nil unless it breaks
+}
+
+// bothWays is what a change does when the first version sends, and when the second does.
+type bothWays struct{ forward, backward judged }
+
+var harmless bothWays
+
+// trial is a change as one direction meets it.
+type trial struct {
+	pair    *Pair
+	message *message
+	place   *place
+}
+
+// judge tries the change at p in each direction.
+func (l *lister) judge(p *place, try func(trial) judged) bothWays {
+	back := l.backward.message(l.message.header())
+	return bothWays{
+		forward:  try(trial{l.forward, l.message, p}),
+		backward: try(trial{l.backward, back, mirror(p, back)}),
+	}
+}
+
+// mirror finds the place p in the plan of the opposite direction.
+func mirror(p *place, back *message) *place {
+	switch {
+	case p.parent == nil:
+		return &back.place
+	case p.target >= 0:
+		return mirror(p.parent, back).sources[p.target]
+	}
+	return mirror(p.parent, back).targets[p.source]
+}
+
+// judgeMessage judges a message that only one side has.
+func judgeMessage(t trial) judged {
+	if t.place.from == nil {
+		return judged{} // the sender never uses it
+	}
+	return t.prove(effectOf(t.message.procedures[source].Criticality), probes(t.message, t.place))
+}
+
+// judgeOrder judges IEs that the receiver expects in another order.
+func judgeOrder(t trial) judged { return t.prove(EffectRejected, probes(t.message, t.place)) }
+
+// judgeReuse judges a number that means something else to the receiver.
+func judgeReuse(t trial) judged { return t.prove(EffectMisread, probes(t.message, t.place)) }
+
+// judgeIE applies clause 10 to an IE that one side lacks, or that only the receiver requires.
+func judgeIE(t trial) judged {
+	p := t.place
+	if p.target < 0 {
+		effect := effectOf(p.members[source].Criticality)
+		if effect == EffectIgnored && (p.guarded() || p.isTypeOfError()) {
+			effect = EffectMisread
+		}
+		return t.prove(effect, probes(t.message, p))
+	}
+	alwaysSent := p.source >= 0 && p.members[source].Presence == schema.Mandatory
+	if p.optionalInTarget() || alwaysSent {
+		return judged{}
+	}
+	// The proof is a PDU without the IE, so the probes aim at the nearest thing around it.
+	around := p.parent
+	if around.from == nil {
+		around = around.parent
+	}
+	return t.prove(effectOf(p.members[target].Criticality), probes(t.message, around))
+}
+
+// judgeLayout works out what a changed type does by sending sample values to a
+// receiver that differs from the sender in this one type.
+func judgeLayout(t trial) judged {
+	isolated := t.isolate()
+	if isolated == nil {
+		return judged{effect: EffectRejected} // it cannot be tried, so it must not pass
+	}
+	effect := EffectHarmless
+	var breaking []probe
+	var result Checked
+	for _, p := range probes(t.message, t.place) {
+		data, ok := p.encode(t.pair, typicalSizes)
+		if !ok || isolated.Check(&result, data, Options{Brief: true}) != nil {
+			continue
+		}
+		switch got := worstEffect(result.Findings); {
+		case got.Breaking():
+			if !effect.Breaking() {
+				effect = got // the most ordinary value that breaks decides
+			}
+			breaking = append(breaking, p)
+		case got == EffectIgnored && effect == EffectHarmless && !p.hasVendorIE:
+			effect = got
+		}
+	}
+	// A size that is too large to try is still one that the receiver cannot decode.
+	if !effect.Breaking() && exceedsTarget(t.place) {
+		return judged{effect: EffectRejected}
+	}
+	return t.prove(effect, breaking)
+}
+
+// exceedsTarget reports whether the source allows values or sizes that the target cannot decode.
+func exceedsTarget(p *place) bool {
+	from, to := p.from.Range(), p.to.Range()
+	return p.from.Kind() == p.to.Kind() && !to.Extensible && (from.Max > to.Max || from.Min < to.Min)
+}
+
+func worstEffect(findings []Finding) Effect {
+	worst := EffectHarmless
+	for _, f := range findings {
+		if f.Effect != EffectWarning {
+			worst = max(worst, f.Effect)
+		}
+	}
+	return worst
+}
+
+// isolate pairs the sender with itself, but for the receiver's type at this one
+// level. It returns nil if that mixture is over a schema's limits.
+func (t trial) isolate() *Pair {
+	changed := mixedType(t.place)
+	for p := t.place; p.parent != nil; p = p.parent {
+		changed = p.parent.from.WithChild(p.source, changed)
+	}
+	procedure := t.message.procedures[source]
+	procedure.Messages[t.message.kind] = changed
+	receiver, err := schema.New(t.pair.protocol, t.pair.to.String(), schema.Supplied, procedure)
+	if err != nil {
+		return nil
+	}
+	isolated := &Pair{from: t.pair.from, to: receiver, protocol: t.pair.protocol}
+	isolated.addMessage(procedure.Code, t.message.kind, t.message.name)
+	return isolated
+}
+
+// mixedType returns the target's type at p, with the source's types within it.
+func mixedType(p *place) *schema.Type {
+	if p.mapping == mapIEs {
+		// Only the container's size is on trial, so it keeps the sender's IEs.
+		ies := make([]schema.Member, len(p.sources))
+		for i, ie := range p.sources {
+			ies[i] = ie.members[source]
+		}
+		return schema.ContainerType(p.to.Range(), p.to.ValueKey(), ies...)
+	}
+	mixed := p.to
+	if p.isBranch() {
+		for j, child := range p.targets {
+			if child.from != nil {
+				mixed = mixed.WithChild(j, child.from)
+			}
+		}
+	}
+	return mixed
+}
+
+// The merits of a probe as the proof of a change, from the greatest down.
+const (
+	meritBreaks     = 4 // it breaks the receiver
+	meritAtPlace    = 2 // at the place of the change
+	meritAsForeseen = 1 // with the effect that was foreseen
+	allMerits       = meritBreaks | meritAtPlace | meritAsForeseen
+)
+
+// prove looks among the probes for a PDU on which the real receiver shows a
+// breaking effect. Other changes to the same message can mask it: then the effect
+// is the one that the receiver does show.
+func (t trial) prove(foreseen Effect, candidates []probe) judged {
+	best := judged{effect: foreseen}
+	if !foreseen.Breaking() {
+		return best
+	}
+	w := borrow()
+	defer w.release(0)
+	bestMerits := -1
+	for _, sizes := range []sizing{typicalSizes, smallestSizes, largestSizes} {
+		for _, p := range candidates {
+			got, merits := t.try(w, p, sizes, foreseen)
+			if merits == allMerits {
+				return got
+			}
+			if merits > bestMerits {
+				best = got
+				bestMerits = merits
+			}
+		}
+	}
+	return best
+}
+
+// try sends one probe to the real receiver. The merits are -1 if the probe cannot be sent.
+func (t trial) try(w *workspace, p probe, sizes sizing, foreseen Effect) (got judged, merits int) {
+	var result Checked
+	data, ok := p.encode(t.pair, sizes)
+	if !ok || t.pair.check(w, &result, data, Options{}) != nil {
+		return judged{}, -1
+	}
+	got.effect = worstEffect(result.Findings)
+	finding, atPlace := t.explain(result.Findings, w.findings.places, got.effect)
+	if got.effect.Breaking() {
+		got.example = &Example{t.pair.from, t.pair.to, data, p.describe(&w.sent), result.Verdict, finding}
+		merits |= meritBreaks
+	}
+	if atPlace {
+		merits |= meritAtPlace
+	}
+	if got.effect == foreseen {
+		merits |= meritAsForeseen
+	}
+	return got, merits
+}
+
+// explain picks the finding that gave the effect, and reports whether it is at the changed place.
+func (t trial) explain(findings []Finding, places []*place, effect Effect) (finding Finding, atPlace bool) {
+	for i, f := range findings {
+		switch {
+		case f.Effect != effect:
+		case places[i].within(t.place):
+			return f, true
+		case finding.Rule == "":
+			finding = f
+		}
+	}
+	return finding, false
+}

@@ -1,0 +1,156 @@
+package compat
+
+import (
+	"cmp"
+
+	"github.com/sabpcompat/sabpcompat/core/schema"
+)
+
+// planner builds the tree of places for one message.
+type planner struct {
+	pair      *Pair
+	message   *message
+	isRequest bool // only a request has anything at stake
+}
+
+// plan fills in a place whose two types are set, and all that lies within it.
+func (pl planner) plan(p *place) {
+	if p.clash == "" {
+		p.mapping = mappingOf(p.from, p.to)
+	}
+	p.moved = movedNumbers(p, pl.pair.protocol)
+	pl.addChildren(p)
+	if p.role == schema.RoleContent && p.from.Kind() == schema.BitString {
+		pl.message.bitContent = true
+	}
+	if p.from != nil && p.to != nil {
+		pl.compareTypes(p)
+	}
+	if p.mapping == mapEnum {
+		return // its members are names, which have no types to compare
+	}
+	// Each IE has a length of its own. Any other value is found by reading those in front of it.
+	delimited := p.mapping == mapIEs || p.mapping == mapRecord && onlyContainers(p.from)
+	for _, child := range p.children() {
+		child.foundInPlace = p.foundInPlace && !p.reshaped && delimited
+		pl.plan(child)
+		alike := !child.criticalityDiffers() && !child.presenceDiffers()
+		p.copyable = p.copyable && child.copyable && alike
+		p.sameBytes = p.sameBytes && child.sameBytes && alike
+	}
+}
+
+func (pl planner) addChildren(p *place) {
+	switch p.mapping {
+	case mapList:
+		entry := &place{
+			name:   "an entry of " + p.name,
+			path:   p.path + "[]",
+			from:   p.from.Child(0),
+			to:     p.to.Child(0),
+			parent: p,
+			stake:  p.stake,
+		}
+		p.sources = []*place{entry}
+		p.targets = p.sources
+	case mapIEs:
+		pl.message.containers[source][p.from] = p
+		pl.message.containers[target][p.to] = p
+		pl.matchMembers(p)
+	case mapEnum, mapRecord:
+		pl.matchMembers(p)
+	default:
+	}
+}
+
+// compareTypes works out what this level says of p. A difference further in may take it back.
+func (pl planner) compareTypes(p *place) {
+	p.reshaped = isReshaped(p)
+	unchanged := !p.reshaped && p.moved == nil
+	p.copyable = unchanged && p.from.SameLayout(p.to)
+	p.sameBytes = unchanged && !p.reordered && p.from.Len() == p.to.Len() && sameValues(p.from, p.to)
+	if !p.copyable {
+		p.typeCR = pl.pair.cite(schema.AspectType, p.from.Name(), p.to.Name())
+	}
+}
+
+func onlyContainers(t *schema.Type) bool {
+	for i := range t.Len() {
+		if t.Child(i).Kind() != schema.Container {
+			return false
+		}
+	}
+	return true
+}
+
+// matchMembers gives p a place for each member of either type. Members that correspond share one.
+func (pl planner) matchMembers(p *place) {
+	p.sources = make([]*place, p.from.Len())
+	p.targets = make([]*place, p.to.Len())
+	last := -1
+	for i := range p.sources {
+		j := counterpart(p, i)
+		p.sources[i] = pl.newMember(p, i, j)
+		if j < 0 {
+			continue
+		}
+		p.targets[j] = p.sources[i]
+		if j < last {
+			p.reordered = true
+		}
+		last = j
+	}
+	for j, matched := range p.targets {
+		if matched == nil {
+			p.targets[j] = pl.newMember(p, -1, j)
+		}
+	}
+}
+
+// newMember returns the place of the source's member i and the target's member j. Either may be -1.
+func (pl planner) newMember(parent *place, i, j int) *place {
+	a, b := parent.from.Member(i), parent.to.Member(j)
+	p := &place{
+		name:    cmp.Or(a.Name, b.Name),
+		path:    parent.path,
+		from:    a.Type,
+		to:      b.Type,
+		source:  i,
+		target:  j,
+		members: [2]schema.Member{a, b},
+		parent:  parent,
+		stake:   parent.stake,
+	}
+	// A path leaves out the field that holds a container: the names of its IEs say enough.
+	if cmp.Or(p.from, p.to).Kind() != schema.Container || p.isIE() {
+		p.path += "." + p.name
+	}
+
+	meaning := pl.pair.protocol.Meaning(parent.from, i)
+	if i < 0 {
+		meaning = pl.pair.protocol.Meaning(parent.to, j)
+	}
+	p.role = meaning.Role
+	if pl.isRequest {
+		p.stake = max(p.stake, meaning.Stake)
+	}
+	if p.isIE() {
+		p.clash = ieClash(p)
+	}
+	pl.citeMember(p)
+	return p
+}
+
+// citeMember finds the change requests that explain how a member differs, its type aside.
+func (pl planner) citeMember(p *place) {
+	a, b := p.members[source].Name, p.members[target].Name
+	if !p.inBoth() || p.presenceDiffers() {
+		p.presenceCR = pl.pair.cite(schema.AspectPresence, a, b)
+	}
+	if a != b {
+		p.nameCR = pl.pair.cite(schema.AspectName, a, b)
+	}
+	if p.criticalityDiffers() {
+		p.criticalityCR = pl.pair.cite(schema.AspectCriticality, a, b)
+	}
+}
