@@ -1,4 +1,5 @@
-// Package cli is the sabpcompat command line.
+// Package cli is the sabpcompat command line. A command reads its flags, calls the
+// packages below, and hands their results to package render. It decides nothing.
 package cli
 
 import (
@@ -7,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"runtime/debug"
-	"slices"
 	"strings"
 	"syscall"
 
@@ -37,11 +37,12 @@ func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	s := newSession(stdin, stdout, stderr)
 	app := s.newApp()
 	err := app.Run(append([]string{app.Name}, flagsFirst(app, args)...))
-	switch err = cmp.Or(err, s.out.Flush()); {
+	err = cmp.Or(err, s.stdout.Flush())
+	switch {
 	case errors.Is(err, syscall.EPIPE):
 		return exitCannotRun // the reader has gone, and wants no message
 	case err != nil:
-		s.notes.Linef("sabpcompat: %v", err)
+		s.out.Notes.Linef("sabpcompat: %v", err)
 		return exitCannotRun
 	case s.found:
 		return exitFound
@@ -51,23 +52,27 @@ func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 
 func (s *session) newApp() *cli.App {
 	app := &cli.App{
-		Name: "sabpcompat", HelpName: "sabpcompat",
+		Name:        "sabpcompat",
+		HelpName:    "sabpcompat",
 		Usage:       "decode, transcode and check SABP and SBc-AP across versions",
 		UsageText:   "sabpcompat COMMAND [FLAG...] [INPUT...]",
 		Description: description,
 		Version:     buildVersion(),
-		Writer:      s.out, ErrWriter: s.notes,
+		Writer:      s.stdout,
+		ErrWriter:   s.out.Notes,
 		Commands: []*cli.Command{
 			s.decodeCommand(), s.encodeCommand(), s.transcodeCommand(), s.diffCommand(), s.checkCommand(),
-			s.changesCommand(), s.matrixCommand(), s.detectCommand(), s.versionsCommand(), s.proxyCommand(),
-			s.completionCommand(),
+			s.changesCommand(), s.matrixCommand(), s.detectCommand(), s.versionsCommand(), s.explainCommand(),
+			s.proxyCommand(), s.completionCommand(),
 		},
 		Action:         unknownCommand,
 		OnUsageError:   usageError,
 		ExitErrHandler: func(*cli.Context, error) {}, // Run sets the status
 	}
 	for _, c := range app.Commands {
-		c.OnUsageError, c.HideHelpCommand, c.Before = usageError, true, s.prepare
+		c.OnUsageError = usageError
+		c.HideHelpCommand = true
+		c.Before = s.prepare
 	}
 	return app
 }
@@ -92,39 +97,4 @@ func unknownCommand(c *cli.Context) error {
 
 func usageError(c *cli.Context, err error, _ bool) error {
 	return fmt.Errorf("%w; see %s --help", err, c.Command.HelpName)
-}
-
-// flagsFirst moves the flags in front of the arguments, where urfave/cli looks for them.
-func flagsFirst(app *cli.App, args []string) []string {
-	at := slices.IndexFunc(args, func(arg string) bool { return app.Command(arg) != nil })
-	if at < 0 || at > 0 && !strings.HasPrefix(args[0], "-") {
-		return args
-	}
-	command := app.Command(args[at])
-	flags, rest := []string{args[at]}, []string{"--"}
-	for args = slices.Delete(slices.Clone(args), at, at+1); len(args) > 0; args = args[1:] {
-		switch arg := args[0]; {
-		case arg == "--":
-			return slices.Concat(flags, rest, args[1:])
-		case len(arg) < 2 || arg[0] != '-':
-			rest = append(rest, arg)
-		case !takesValue(command, arg):
-			flags = append(flags, arg)
-		case len(args) == 1:
-			return append(flags, arg) // so that the missing value is reported
-		default:
-			flags, args = append(flags, arg, args[1]), args[1:]
-		}
-	}
-	if slices.Contains(flags, "--help") || slices.Contains(flags, "-h") {
-		return flags // an argument would be taken for a help topic
-	}
-	return append(flags, rest...)
-}
-
-func takesValue(command *cli.Command, arg string) bool {
-	return slices.ContainsFunc(command.Flags, func(f cli.Flag) bool {
-		_, isBool := f.(*cli.BoolFlag)
-		return !isBool && slices.Contains(f.Names(), strings.TrimLeft(arg, "-"))
-	})
 }

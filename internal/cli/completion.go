@@ -23,10 +23,10 @@ func (s *session) completion(c *cli.Context) error {
 	switch c.Args().First() {
 	case "fish":
 		script, err := c.App.ToFishCompletion()
-		fmt.Fprint(s.out, script)
+		fmt.Fprint(s.stdout, script)
 		return err
 	case "zsh":
-		fmt.Fprintln(s.out, "autoload -Uz compinit bashcompinit\n(( $+functions[compdef] )) || compinit\nbashcompinit")
+		fmt.Fprint(s.stdout, zshPreamble)
 	case "bash":
 	default:
 		return errors.New("completion takes a shell: bash, zsh or fish")
@@ -45,9 +45,16 @@ func (s *session) completion(c *cli.Context) error {
 			versions = append(versions, strings.TrimSpace(releases.Alias(v)+" "+v.String()))
 		}
 	}
-	fmt.Fprintf(s.out, bashScript, strings.Join(commands, " "), strings.Join(flags, "\n"), strings.Join(versions, " "))
+	fmt.Fprintf(s.stdout, bashScript,
+		strings.Join(commands, " "), strings.Join(flags, "\n"), strings.Join(versions, " "))
 	return nil
 }
+
+// zshPreamble lets zsh run the script for bash.
+const zshPreamble = `autoload -Uz compinit bashcompinit
+(( $+functions[compdef] )) || compinit
+bashcompinit
+`
 
 // The script is static. urfave/cli's own completion runs the command being typed,
 // and really runs it after "--".

@@ -2,7 +2,6 @@ package cli_test
 
 import (
 	"bytes"
-	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -109,7 +108,7 @@ func TestTheDocsHaveRealFlagsAndLinks(t *testing.T) {
 
 func TestEachCommandsHelpHasAnExampleThatRuns(t *testing.T) {
 	t.Chdir(testkit.Root(t))
-	for _, command := range strings.Fields("decode encode transcode diff check changes matrix detect versions proxy") {
+	for _, command := range strings.Fields("decode encode transcode diff check changes matrix detect versions explain proxy") {
 		help, _ := run(command, "--help")
 		example := regexp.MustCompile(`Examples?:\n +sabpcompat (.*)`).FindStringSubmatch(help)
 		if example == nil {
@@ -125,12 +124,9 @@ func TestEachCommandsHelpHasAnExampleThatRuns(t *testing.T) {
 }
 
 func TestTheRuleReferenceIsThatOfTheCode(t *testing.T) {
-	var want []string
-	for _, r := range compat.Rules() {
-		want = append(want, fmt.Sprintf("| `%s` | %s | %s |", r.ID, strings.Join(r.Commands, ", "), r.Summary))
-	}
-	got := regexp.MustCompile("(?m)^\\| `.*$").FindAllString(pages(t)[filepath.Join("docs", "rules.md")], -1)
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Error(diff)
+	want, _ := run("explain", "--format", "markdown")
+	got := regexp.MustCompile(`(?m)^\|.*\n`).FindAllString(pages(t)[filepath.Join("docs", "rules.md")], -1)
+	if diff := cmp.Diff(want, strings.Join(got, "")); diff != "" || len(got) != len(compat.Rules())+2 {
+		t.Errorf("docs/rules.md is not what sabpcompat explain --format markdown writes:\n%s", diff)
 	}
 }

@@ -1,14 +1,13 @@
 package cli
 
 import (
-	"encoding/hex"
 	"errors"
 	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/sabpcompat/sabpcompat/internal/render"
+	"github.com/sabpcompat/sabpcompat/internal/traffic"
 )
 
 func (s *session) encodeCommand() *cli.Command {
@@ -28,66 +27,42 @@ Example:
 	}
 }
 
-type encodeRecord struct {
-	recordHead
-	Release  string   `json:"release"`
-	Message  string   `json:"message,omitempty"`
-	Hex      string   `json:"hex,omitempty"`
-	Warnings []string `json:"warnings,omitempty"`
-}
-
 func (s *session) encode(c *cli.Context) error {
-	versions, err := s.versionsOf(c, "release")
+	allowInvalid := c.Bool("allow-invalid")
+	v, err := s.version(c, "release")
 	if err != nil {
 		return err
 	}
-	r := reading{version: versions[0]}
-	in, err := s.newInputs(c, c.Args().Slice(), r.version)
+	in, err := s.newInputs(c, c.Args().Slice(), v)
 	if err != nil {
 		return err
 	}
+	defer in.close()
 	in.options.PreferJER = true
-	out, err := s.newSink(c, in, r.version)
+	pdus, err := s.newSink(c, in.sources, v)
 	if err != nil {
 		return err
 	}
-	defer out.discard()
-	written, allowInvalid := 0, c.Bool("allow-invalid")
-	err = in.each(func(p pdu) error {
-		problem := r.decode(p)
-		if problem == nil && len(r.warnings) > 0 && !allowInvalid {
-			problem = errors.New(strings.Join(r.warnings, "; ") + "; --allow-invalid writes it all the same")
+	defer pdus.discard()
+
+	decoder := traffic.Decoder{Version: v}
+	written := 0
+	err = in.each(func(p traffic.PDU) error {
+		decoded := decoder.Decode(p)
+		if decoded.Err == nil && len(decoded.Warnings) > 0 && !allowInvalid {
+			faults := strings.Join(decoded.Warnings, "; ")
+			decoded.Err = errors.New(faults + "; --allow-invalid writes it all the same")
 		}
-		if err := s.reportEncoded(p, &r, problem); err != nil || problem != nil {
+		s.failIf(decoded.Err != nil)
+		if err := s.out.Encoded(decoded, v); err != nil || decoded.Err != nil {
 			return err
 		}
 		written++
-		return out.write(p, p.Data)
+		return pdus.write(p, p.Data)
 	})
 	if err != nil {
 		return err
 	}
-	if s.format == formatText {
-		s.notes.Linef("%s encoded in %s", render.Count(written, "PDU"), render.Version(r.version))
-	}
-	return out.commit()
-}
-
-func (s *session) reportEncoded(p pdu, r *reading, problem error) error {
-	record := encodeRecord{recordHead: p.head(), Release: r.version.String(), Message: r.pdu.Name()}
-	if problem != nil {
-		s.found, record.Error = true, problem.Error()
-	} else {
-		record.Hex, record.Warnings = hex.EncodeToString(p.Data), r.warnings
-	}
-	if s.format == formatJSON {
-		return s.records.Write(record)
-	}
-	if problem != nil {
-		s.notes.Problem("", true, p.place()+": "+record.Error)
-	}
-	for _, warning := range record.Warnings {
-		s.notes.Problem("", false, p.place()+": "+warning)
-	}
-	return nil
+	s.out.EncodeSummary(written, v)
+	return pdus.commit()
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/internal/output"
 	"github.com/sabpcompat/sabpcompat/internal/proxy"
+	"github.com/sabpcompat/sabpcompat/internal/render"
 )
 
 func (s *session) proxyCommand() *cli.Command {
@@ -47,14 +48,14 @@ func (s *session) proxy(c *cli.Context) error {
 	var log *slog.Logger
 	queue := proxy.NewLogQueue(s.stderr, func(dropped int) { log.Error("the log's reader stalled", "lines_dropped", dropped) })
 	defer queue.Close()
-	switch s.format {
-	case formatText:
+	switch s.out.Format {
+	case render.FormatText:
 		log = slog.New(slog.NewTextHandler(queue, nil))
-	case formatJSON:
+	case render.FormatJSON:
 		log = slog.New(slog.NewJSONHandler(queue, nil))
-		s.notes.Writer = slog.NewLogLogger(slog.NewJSONHandler(s.stderr, nil), slog.LevelWarn).Writer()
+		s.out.Notes.Writer = slog.NewLogLogger(slog.NewJSONHandler(s.stderr, nil), slog.LevelWarn).Writer()
 	default:
-		return fmt.Errorf("--format %s: the log is text or json", s.format)
+		return fmt.Errorf("--format %s: the log is text or json", s.out.Format)
 	}
 	config, err := s.proxyConfig(c, log)
 	if err != nil {
@@ -78,11 +79,9 @@ func (s *session) proxyConfig(c *cli.Context, log *slog.Logger) (config proxy.Co
 		MaxConnections: c.Int("max-connections"), MaxPDUSize: c.Int("max-pdu-size"),
 		PDUTimeout: c.Duration("pdu-timeout"), DialTimeout: c.Duration("dial-timeout"), DrainTimeout: c.Duration("drain-timeout"),
 	}
-	versions, err := s.versionsOf(c, "cbc", "rnc")
-	if err != nil {
+	if config.CBC, config.RNC, err = s.versionPair(c, "cbc", "rnc"); err != nil {
 		return config, err
 	}
-	config.CBC, config.RNC = versions[0], versions[1]
 	if config.Options, err = transcodeOptions(c); err != nil {
 		return config, err
 	}

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -15,16 +16,14 @@ import (
 
 // session is one run of the command: its streams, and whether it has found anything.
 type session struct {
-	stdin          io.Reader
-	stdout, stderr io.Writer
+	stdin  io.Reader
+	stdout *bufio.Writer
+	stderr io.Writer
+	out    *render.Output
 
-	out     *bufio.Writer
-	text    render.Text // results, on standard output
-	notes   render.Text // findings and warnings, on standard error
-	records *render.JSONLines
-	format  format
-	bar     *progressbar.ProgressBar
-	found   bool
+	stdoutIsTerminal bool
+	bar              *progressbar.ProgressBar // nil unless one is showing
+	found            bool                     // the exit status is to be 1
 }
 
 type writerFunc func([]byte) (int, error)
@@ -32,20 +31,20 @@ type writerFunc func([]byte) (int, error)
 func (f writerFunc) Write(p []byte) (int, error) { return f(p) }
 
 func newSession(stdin io.Reader, stdout, stderr io.Writer) *session {
-	s := &session{stdin: stdin, stdout: stdout, stderr: stderr}
-	onScreen := isTerminal(stdout)
-	s.out = bufio.NewWriterSize(writerFunc(func(p []byte) (int, error) {
-		if onScreen {
+	s := &session{stdin: stdin, stderr: stderr, stdoutIsTerminal: isTerminal(stdout)}
+	results := writerFunc(func(p []byte) (int, error) {
+		if s.stdoutIsTerminal {
 			s.clearBar()
 		}
 		return stdout.Write(p)
-	}), 64<<10)
-	s.text.Writer, s.records = s.out, render.NewJSONLines(s.out)
-	s.notes.Writer = writerFunc(func(p []byte) (int, error) {
-		_ = s.out.Flush() // keeps the two streams in order; the error stays in s.out
+	})
+	notes := writerFunc(func(p []byte) (int, error) {
+		_ = s.stdout.Flush() // keeps the two streams in order; any error stays in s.stdout
 		s.clearBar()
 		return stderr.Write(p)
 	})
+	s.stdout = bufio.NewWriterSize(results, 64<<10)
+	s.out = render.NewOutput(s.stdout, notes)
 	return s
 }
 
@@ -54,27 +53,36 @@ func isTerminal(w io.Writer) bool {
 	return ok && term.IsTerminal(int(f.Fd()))
 }
 
-// prepare does what all commands share.
+// prepare reads the flags that all commands share.
 func (s *session) prepare(c *cli.Context) error {
 	if c.Command.ArgsUsage == "" && c.Args().Present() {
 		return fmt.Errorf("%s takes no arguments, and was given %q", c.Command.Name, c.Args().First())
 	}
 	switch mode := c.String("color"); mode {
 	case "always":
-		s.text.Colour, s.notes.Colour = true, true
+		s.out.Results.Colour = true
+		s.out.Notes.Colour = true
 	case "auto":
 		wanted := os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
-		s.text.Colour, s.notes.Colour = wanted && isTerminal(s.stdout), wanted && isTerminal(s.stderr)
+		s.out.Results.Colour = wanted && s.stdoutIsTerminal
+		s.out.Notes.Colour = wanted && isTerminal(s.stderr)
 	case "never", "":
 	default:
 		return fmt.Errorf("--color %s: use auto, always or never", mode)
 	}
-	s.format = format(c.String("format"))
+	s.out.Format = cmp.Or(render.Format(c.String("format")), render.FormatText)
 	return nil
+}
+
+// failIf makes the exit status 1 if something was found.
+func (s *session) failIf(found bool) {
+	if found {
+		s.found = true
+	}
 }
 
 // outputErr returns the first error in writing to standard output.
 func (s *session) outputErr() error {
-	_, err := s.out.Write(nil)
+	_, err := s.stdout.Write(nil)
 	return err
 }

@@ -10,32 +10,40 @@ import (
 
 	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/output"
+	"github.com/sabpcompat/sabpcompat/internal/render"
+	"github.com/sabpcompat/sabpcompat/internal/traffic"
 )
 
-// sink is where encode and transcode put PDUs: the file of -o, or standard output.
+func outputFileFlag() cli.Flag {
+	return &cli.StringFlag{
+		Name: "output", Aliases: []string{"o"},
+		Usage: "write to `FILE`: .bin, .pcap, .pcapng, or else hex",
+	}
+}
+
+// sink is where a command puts the PDUs that it makes: the file of -o, or standard output.
 type sink struct {
 	*session
 	writer      *output.Writer // nil if JSON records carry the PDUs instead
-	file        *output.File
+	file        *output.File   // nil for standard output
 	path        string
 	fromCapture bool
 }
 
-// newSink opens the output. The caller defers discard.
-func (s *session) newSink(c *cli.Context, in *inputs, v *schema.Version) (*sink, error) {
-	k := &sink{session: s, path: c.String("output")}
-	var err error
+// newSink opens the output for PDUs of version v. The caller defers discard.
+func (s *session) newSink(c *cli.Context, sources []*source, v *schema.Version) (k *sink, err error) {
+	k = &sink{session: s, path: c.String("output")}
 	if k.path == "" || k.path == "-" || k.path == "/dev/stdout" {
-		if s.format != formatJSON {
-			k.writer, err = output.NewWriter(s.out, "", v)
+		if s.out.Format != render.FormatJSON {
+			k.writer, err = output.NewWriter(s.stdout, "", v)
 		}
 		return k, err
 	}
-	if target, err := os.Stat(k.path); err == nil && target.Mode().IsRegular() && isInput(c, in, target) {
+	if isInput(c, sources, k.path) {
 		return nil, fmt.Errorf("-o %s is also an input; write to another file", k.path)
 	}
 	if output.Misleading(k.path) {
-		s.notes.Linef("note: %s gets hex, a PDU to a line; only .bin, .pcap and .pcapng get another form", k.path)
+		s.out.Notef("%s gets hex, a PDU to a line; only .bin, .pcap and .pcapng get another form", k.path)
 	}
 	if k.file, err = output.Create(k.path); err != nil {
 		return nil, err
@@ -47,8 +55,13 @@ func (s *session) newSink(c *cli.Context, in *inputs, v *schema.Version) (*sink,
 	return k, nil
 }
 
-func isInput(c *cli.Context, in *inputs, target os.FileInfo) bool {
-	for _, src := range in.sources {
+// isInput reports whether the command reads the file at path, as PDUs or as a version's ASN.1.
+func isInput(c *cli.Context, sources []*source, path string) bool {
+	target, err := os.Stat(path)
+	if err != nil || !target.Mode().IsRegular() {
+		return false
+	}
+	for _, src := range sources {
 		if src.info != nil && os.SameFile(src.info, target) {
 			return true
 		}
@@ -61,28 +74,31 @@ func isInput(c *cli.Context, in *inputs, target os.FileInfo) bool {
 	return false
 }
 
-func (k *sink) write(p pdu, data []byte) error {
+// write puts out data, which has the time and addresses of p.
+func (k *sink) write(p traffic.PDU, data []byte) error {
 	if k.writer == nil {
 		return nil
 	}
-	k.fromCapture = k.fromCapture || p.Frame > 0
+	if p.Frame > 0 {
+		k.fromCapture = true
+	}
 	return k.writer.Write(&p.Origin, data)
 }
 
-// commit finishes the output. A run that has failed to write anything leaves an older file alone.
+// commit finishes the output. A run that has written nothing leaves an older file alone.
 func (k *sink) commit() error {
 	if k.file == nil {
 		return nil
 	}
 	if k.writer.Count() == 0 {
-		k.notes.Linef("note: no PDU to write, so %s is left as it was", k.path)
+		k.out.Notef("no PDU to write, so %s is left as it was", k.path)
 		return nil
 	}
-	if err := cmp.Or(k.writer.Flush(), k.out.Flush()); err != nil {
+	if err := cmp.Or(k.writer.Flush(), k.stdout.Flush()); err != nil {
 		return err
 	}
 	if k.writer.IsCapture() && k.fromCapture {
-		k.notes.Linef("note: %s holds only these PDUs; the capture's other packets are not copied", k.path)
+		k.out.Notef("%s holds only these PDUs; the capture's other packets are not copied", k.path)
 	}
 	return k.file.Commit()
 }

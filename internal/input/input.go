@@ -46,6 +46,9 @@ func ParseForm(name string) (Form, error) {
 	return form, nil
 }
 
+// Argument is the name of an input that was typed on the command line.
+const Argument = "argument"
+
 // Item is a PDU, or damage that has cost one. It is valid until the next is read.
 type Item struct {
 	capture.Event

@@ -13,6 +13,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/render"
 )
 
 // pump carries one direction of a link.
@@ -181,7 +182,11 @@ func describe(findings []compat.Finding) string {
 	var parts []string
 	for _, f := range findings {
 		if f.Effect != compat.EffectConverted {
-			parts = append(parts, "["+string(f.Rule)+"] "+f.Path+": "+f.Message)
+			words := "[" + string(f.Rule) + "] " + f.Path + ": " + f.Message
+			if f.Hint != "" {
+				words += "; " + render.Hint(f.Hint)
+			}
+			parts = append(parts, words)
 		}
 	}
 	return strings.Join(parts, " | ")

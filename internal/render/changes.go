@@ -1,25 +1,36 @@
 package render
 
 import (
+	"encoding/hex"
 	"fmt"
 	"io"
 	"slices"
 
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/accept"
+	"github.com/sabpcompat/sabpcompat/internal/phrase"
 )
 
 // ChangeList is the differences between two versions.
 type ChangeList struct {
 	From, To *schema.Version
 	Changes  []compat.Change
-	Accepted func(compat.Change) bool
-	Examples bool
+	Accepted accept.List
+	Examples bool // show a PDU for each break
 }
 
-// Failing returns how many changes are breaking and not accepted.
-func (l ChangeList) Failing() int {
-	return l.count(func(c compat.Change) bool { return c.Breaking && !l.Accepted(c) })
+// Changes writes the list.
+func (o *Output) Changes(l ChangeList) error {
+	switch o.Format {
+	case FormatJSON:
+		return o.changeRecords(l)
+	case FormatMarkdown:
+		changesMarkdown(o.Results, l)
+	default:
+		o.Results.changes(l)
+	}
+	return nil
 }
 
 func (l ChangeList) count(is func(compat.Change) bool) int {
@@ -34,8 +45,8 @@ func (l ChangeList) count(is func(compat.Change) bool) int {
 
 func (l ChangeList) summary() string {
 	breaking := l.count(func(c compat.Change) bool { return c.Breaking })
-	text := fmt.Sprintf("%s, %d breaking", Count(len(l.Changes), "change"), breaking)
-	if accepted := breaking - l.Failing(); accepted > 0 {
+	text := fmt.Sprintf("%s, %d breaking", phrase.Count(len(l.Changes), "change"), breaking)
+	if accepted := breaking - l.Accepted.Failing(l.Changes); accepted > 0 {
 		text += fmt.Sprintf(" (%d accepted)", accepted)
 	}
 	if l.count(func(c compat.Change) bool { return c.Wire }) == 0 {
@@ -47,12 +58,13 @@ func (l ChangeList) summary() string {
 // worstFirst puts the breaking changes first, then those that are ignored.
 func (l ChangeList) worstFirst() []compat.Change {
 	class := func(c compat.Change) int { return int(min(c.Effect, compat.EffectMisread)) }
-	return slices.SortedStableFunc(slices.Values(l.Changes), func(a, b compat.Change) int { return class(b) - class(a) })
+	worse := func(a, b compat.Change) int { return class(b) - class(a) }
+	return slices.SortedStableFunc(slices.Values(l.Changes), worse)
 }
 
 func (l ChangeList) status(c compat.Change) string {
 	switch {
-	case c.Breaking && l.Accepted(c):
+	case c.Breaking && l.Accepted.Change(c):
 		return "breaking, accepted"
 	case c.Breaking:
 		return "breaking"
@@ -62,24 +74,24 @@ func (l ChangeList) status(c compat.Change) string {
 
 func where(c compat.Change) string {
 	if len(c.AlsoAt) > 0 {
-		return c.Path + " and " + Count(len(c.AlsoAt), "other place")
+		return c.Path + " and " + phrase.Count(len(c.AlsoAt), "other place")
 	}
 	return c.Path
 }
 
-// Example words what was sent, and what the receiver makes of it.
-func Example(e compat.Example) (sent, received string) {
+// exampleWords words what was sent, and what the receiver makes of it.
+func exampleWords(e compat.Example) (sent, received string) {
 	if e.Finding.Sent != "" {
 		return e.Finding.Path + ": " + e.Finding.Sent, e.Finding.Read
 	}
 	return e.Sent, e.Finding.Message
 }
 
-// Changes writes the list.
-func (t Text) Changes(l ChangeList) {
-	t.styled(bold, Version(l.From)+" -> "+Version(l.To))
+func (t Text) changes(l ChangeList) {
+	t.styled(bold, phrase.Version(l.From)+" -> "+phrase.Version(l.To))
 	for _, c := range l.worstFirst() {
-		fmt.Fprintf(t, "\n%s %s\n", t.paint(styleOf(c.Effect), l.status(c)+":"), Escape(c.Message+" ["+tags(c.Finding)+"]"))
+		t.Linef("")
+		t.labelled("", c.Effect, l.status(c), c.Message+" ["+tags(c.Finding)+"]")
 		if c.Path != "" {
 			t.Linef("  at %s", where(c))
 		}
@@ -88,7 +100,7 @@ func (t Text) Changes(l ChangeList) {
 			t.Linef("  %s sends to %s: %s", l.To, l.From, c.Backward)
 		}
 		for _, e := range c.Examples {
-			if sent, received := Example(e); l.Examples {
+			if sent, received := exampleWords(e); l.Examples {
 				t.Linef("  example, %s to %s: %x", e.From, e.To, e.Data)
 				t.Linef("    sent: %s", sent)
 				t.Linef("    %s: %s", e.Verdict, received)
@@ -99,22 +111,62 @@ func (t Text) Changes(l ChangeList) {
 	t.styled(bold, l.summary())
 }
 
-// ChangesMarkdown writes the list as a table.
-func ChangesMarkdown(w io.Writer, l ChangeList) {
-	fmt.Fprintf(w, "## Changes from %s to %s\n\n", markdown(Version(l.From)), markdown(Version(l.To)))
-	var rows, examples [][]string
+// changesMarkdown writes the list as a table.
+func changesMarkdown(w io.Writer, l ChangeList) {
+	fmt.Fprintf(w, "## Changes from %s to %s\n\n", markdown(phrase.Version(l.From)), markdown(phrase.Version(l.To)))
+	changes := newTable("Status", "Change", "Where", l.From.String()+" sends", l.To.String()+" sends", "Rule", "CR")
+	examples := newTable("Sender", "Receiver", "Sent", "Result", "PDU")
 	for _, c := range l.worstFirst() {
-		rows = append(rows, []string{l.status(c), c.Message, where(c), c.Forward.String(), c.Backward.String(), string(c.Rule), citation(c.Finding)})
+		changes.add(l.status(c), c.Message, where(c), c.Forward.String(), c.Backward.String(),
+			string(c.Rule), citation(c.Finding))
 		for _, e := range c.Examples {
-			sent, received := Example(e)
-			examples = append(examples, []string{e.From.String(), e.To.String(), sent, e.Verdict.String() + ": " + received, fmt.Sprintf("%x", e.Data)})
+			sent, received := exampleWords(e)
+			examples.add(e.From.String(), e.To.String(), sent, e.Verdict.String()+": "+received, hex.EncodeToString(e.Data))
 		}
 	}
-	if len(rows) > 0 {
-		markdownTable(w, []string{"Status", "Change", "Where", fmt.Sprint(l.From, " sends"), fmt.Sprint(l.To, " sends"), "Rule", "CR"}, rows)
-	}
-	if l.Examples && len(examples) > 0 {
-		markdownTable(w, []string{"Sender", "Receiver", "Sent", "Result", "PDU"}, examples)
+	changes.write(w)
+	if l.Examples {
+		examples.write(w)
 	}
 	fmt.Fprintf(w, "**%s**\n", l.summary())
+}
+
+type changeRecord struct {
+	compat.Change
+	From     string          `json:"from"`
+	To       string          `json:"to"`
+	Accepted bool            `json:"accepted,omitempty"`
+	Examples []exampleRecord `json:"examples,omitempty"`
+}
+
+type exampleRecord struct {
+	From     string         `json:"from"`
+	To       string         `json:"to"`
+	Hex      string         `json:"hex"`
+	Verdict  compat.Verdict `json:"verdict"`
+	Sent     string         `json:"sent"`
+	Received string         `json:"received"`
+}
+
+func (o *Output) changeRecords(l ChangeList) error {
+	for _, c := range l.Changes {
+		record := changeRecord{Change: c, From: l.From.String(), To: l.To.String(), Accepted: l.Accepted.Change(c)}
+		if l.Examples {
+			record.Examples = exampleRecords(c.Examples)
+		}
+		if err := o.Records.Write(record); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func exampleRecords(examples []compat.Example) []exampleRecord {
+	var records []exampleRecord
+	for _, e := range examples {
+		sent, received := exampleWords(e)
+		data := hex.EncodeToString(e.Data)
+		records = append(records, exampleRecord{e.From.String(), e.To.String(), data, e.Verdict, sent, received})
+	}
+	return records
 }

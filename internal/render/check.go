@@ -1,153 +1,114 @@
 package render
 
 import (
-	"fmt"
+	"encoding/hex"
+	"errors"
 	"io"
-	"slices"
-	"strings"
 
 	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/internal/traffic"
 )
 
-// CheckedPDU is the result of checking one PDU.
-type CheckedPDU struct {
-	compat.Checked
-	Place    string // such as "PDU 1 (frame 4)"
-	Route    string // such as "4.1.0 -> 13.0.0"
-	Message  string
-	Error    string // if it could not be read or judged
-	Failed   bool   // it fails the run
-	Accepted func(compat.Finding) bool
+// CheckReport shows the verdicts of one run: PDU by PDU, or with equal findings grouped.
+type CheckReport struct {
+	*Output
+	checker *traffic.Checker
+	groups  *traffic.Groups // nil if each PDU is listed
+	junit   *junit
 }
 
-// CheckGroup is one kind of finding or error, and the PDUs that have it.
-type CheckGroup struct {
-	First   CheckedPDU
-	Finding compat.Finding // of the first; empty for an error
-	PDUs    int
-	Places  []string // of the first few
-}
-
-// CheckSummary counts a run.
-type CheckSummary struct {
-	Routes     []string
-	PDUs       int
-	Verdicts   [compat.Rejected + 1]int
-	Errors     int
-	Repairable int // of those misread or rejected
-}
-
-func (s CheckSummary) String() string {
-	parts := []string{}
-	for verdict, n := range s.Verdicts {
-		parts = append(parts, fmt.Sprint(n, " ", compat.Verdict(verdict)))
-	}
-	if s.Errors > 0 {
-		parts = append(parts, fmt.Sprint(s.Errors, " not judged"))
-	}
-	text := Count(s.PDUs, "PDU") + ": " + strings.Join(parts, ", ")
-	if broken := s.Verdicts[compat.Misread] + s.Verdicts[compat.Rejected]; broken > 0 {
-		text += fmt.Sprintf("; transcode repairs %d of %d", s.Repairable, broken)
-	}
-	return text
-}
-
-func (p CheckedPDU) repair() string {
+// NewCheckReport starts a report. With verbose set, text lists each PDU. JUnit keeps
+// its cases in scratch until the end; no other format uses it.
+func (o *Output) NewCheckReport(c *traffic.Checker, verbose bool, scratch io.ReadWriteSeeker) *CheckReport {
+	r := &CheckReport{Output: o, checker: c}
 	switch {
-	case p.Verdict == compat.OK || p.Error != "":
-		return ""
-	case p.Repairable && p.Transcoding == compat.Lossy:
-		return "transcode would repair it, with a loss"
-	case p.Repairable:
-		return "transcode would repair it"
-	case p.Transcoding == compat.Refused:
-		return "transcode would refuse it"
+	case o.Format == FormatJUnit:
+		r.junit = newJUnit(scratch)
+	case o.Format == FormatMarkdown, o.Format == FormatText && !verbose:
+		r.groups = traffic.NewGroups(c)
 	}
-	return "transcode would not repair it"
+	return r
 }
 
-// consequences returns what the receiver answers, and whether transcoding would help.
-func (p CheckedPDU) consequences() string {
-	if p.Reply == nil {
-		return p.repair()
+// Add has one PDU checked, and reports it.
+func (r *CheckReport) Add(p traffic.PDU) error {
+	if r.groups != nil {
+		r.groups.Add(p)
+		return nil
 	}
-	return strings.TrimSuffix("the receiver answers with "+p.Reply.Message+"; "+p.repair(), "; ")
-}
-
-func (p CheckedPDU) acceptedMark(f compat.Finding) string {
-	if p.Accepted(f) {
-		return " (accepted)"
-	}
-	return ""
-}
-
-// CheckedPDU writes one PDU and all its findings.
-func (t Text) CheckedPDU(p CheckedPDU) {
-	if p.Error != "" {
-		t.styled(bold, p.Place)
-		t.Problem("  ", true, p.Error)
-	} else {
-		t.styled(bold, fmt.Sprintf("%s: %s, %s: %s", p.Place, p.Message, p.Route, p.Verdict))
-	}
-	for _, f := range p.Findings {
-		t.Finding("  ", f, p.acceptedMark(f))
-	}
-	if p.Reply != nil {
-		t.Linef("  reply: %s %x", p.Reply.Message, p.Reply.Data)
-	}
-	if repair := p.repair(); repair != "" {
-		t.Linef("  %s", repair)
+	result := r.checker.Check(p, false)
+	switch r.Format {
+	case FormatJSON:
+		return r.Records.Write(r.record(result))
+	case FormatJUnit:
+		return r.junit.add(result, r.checker.Accepted)
+	default:
+		r.Results.checked(result, r.checker.Accepted)
+		return nil
 	}
 }
 
-func (g CheckGroup) places() string {
-	text := strings.Join(g.Places, ", ")
-	if more := g.PDUs - len(g.Places); more > 0 {
-		text += fmt.Sprintf(" and %d more", more)
+// Finish writes what had to wait for the last PDU.
+func (r *CheckReport) Finish() error {
+	var groups []*traffic.Group
+	if r.groups != nil {
+		groups = r.groups.WorstFirst()
 	}
-	return text
+	switch r.Format {
+	case FormatJUnit:
+		return r.junit.finish(r.Results)
+	case FormatMarkdown:
+		checkMarkdown(r.Results, groups, r.checker)
+	case FormatText:
+		r.Results.checkGroups(groups, r.checker)
+	default:
+	}
+	return nil
 }
 
-func worstFirst(groups []*CheckGroup) []*CheckGroup {
-	return slices.SortedStableFunc(slices.Values(groups), func(a, b *CheckGroup) int { return int(b.Finding.Effect) - int(a.Finding.Effect) })
+type checkRecord struct {
+	recordHead
+	From       string          `json:"from,omitempty"`
+	To         string          `json:"to,omitempty"`
+	Message    string          `json:"message,omitempty"`
+	Verdict    *compat.Verdict `json:"verdict,omitempty"`
+	Findings   []findingRecord `json:"findings"`
+	Reply      *replyRecord    `json:"reply,omitempty"`
+	Transcode  *compat.Outcome `json:"transcode,omitempty"`
+	Repairable *bool           `json:"repairable,omitempty"`
 }
 
-// CheckGroups writes each kind of finding once, with the first PDU that has it.
-func (t Text) CheckGroups(groups []*CheckGroup) {
-	for _, g := range worstFirst(groups) {
-		if g.Finding.Rule == "" {
-			t.Problem("", true, g.First.Error)
-			t.Linef("  %s: %s", Count(g.PDUs, "time"), g.places())
-			continue
-		}
-		g.Finding.More = 0
-		t.Finding("", g.Finding, g.First.acceptedMark(g.Finding))
-		t.Linef("  %s, %s: %s", Count(g.PDUs, "PDU"), g.First.Route, g.places())
-		if consequences := g.First.consequences(); consequences != "" && g.Finding.Effect.Verdict() == g.First.Verdict {
-			t.Linef("  %s", consequences)
-		}
-	}
+type replyRecord struct {
+	Message string `json:"message"`
+	Hex     string `json:"hex"`
 }
 
-// CheckSummary writes the last line of a check.
-func (t Text) CheckSummary(s CheckSummary) {
-	t.styled(bold, strings.TrimPrefix(strings.Join(s.Routes, ", ")+": "+s.String(), ": "))
-}
-
-// CheckMarkdown writes the groups as a table, and the summary.
-func CheckMarkdown(w io.Writer, groups []*CheckGroup, s CheckSummary) {
-	fmt.Fprintf(w, "## Check %s\n\n", markdown(strings.Join(s.Routes, ", ")))
-	var rows [][]string
-	for _, g := range worstFirst(groups) {
-		f := g.Finding
-		if f.Rule == "" {
-			rows = append(rows, []string{"error", fmt.Sprint(g.PDUs), "", g.First.Error, "", g.places(), ""})
-			continue
-		}
-		rows = append(rows, []string{f.Effect.String() + g.First.acceptedMark(f), fmt.Sprint(g.PDUs), f.Path, f.Message, tags(f), g.places(), g.First.consequences()})
+func (r *CheckReport) record(c *traffic.Checked) checkRecord {
+	findings := c.Findings
+	if ambiguous, ok := errors.AsType[*compat.AmbiguousError](c.Err); ok {
+		findings = append(findings, ambiguous.Finding)
 	}
-	if len(rows) > 0 {
-		markdownTable(w, []string{"Effect", "PDUs", "Field", "First finding", "Rule", "Where", "Then"}, rows)
+	record := checkRecord{
+		recordHead: headOf(c.Input, nil),
+		Message:    checkedMessage(c),
+		Findings:   findingRecords(findings, r.checker.Accepted),
 	}
-	fmt.Fprintf(w, "**%s**\n", s)
+	if c.Pair != nil {
+		record.From, record.To = c.Pair.From().String(), c.Pair.To().String()
+	}
+	if c.Err != nil {
+		record.Error = checkError(c.Err)
+	}
+	// A PDU that its sender's version cannot read still has a verdict if the receiver cannot either.
+	if c.Err == nil || c.Verdict == compat.Rejected {
+		record.Verdict = &c.Verdict
+	}
+	if c.Reply != nil {
+		record.Reply = &replyRecord{c.Reply.Message, hex.EncodeToString(c.Reply.Data)}
+	}
+	if c.Err == nil && c.Verdict != compat.OK {
+		record.Transcode = &c.Transcoding
+		record.Repairable = &c.Repairable
+	}
+	return record
 }

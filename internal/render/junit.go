@@ -7,11 +7,14 @@ import (
 	"fmt"
 	"io"
 	"strings"
+
+	"github.com/sabpcompat/sabpcompat/internal/accept"
+	"github.com/sabpcompat/sabpcompat/internal/traffic"
 )
 
-// JUnit writes a test case for each PDU. The totals come first in the file, so the
+// junit writes a test case for each PDU. The totals come first in the file, so the
 // cases wait in a scratch file rather than in memory.
-type JUnit struct {
+type junit struct {
 	scratch          io.ReadWriteSeeker
 	cases            *bufio.Writer
 	encoder          *xml.Encoder
@@ -19,9 +22,9 @@ type JUnit struct {
 	failures, errors int
 }
 
-// NewJUnit returns a report that keeps its cases in scratch.
-func NewJUnit(scratch io.ReadWriteSeeker) *JUnit {
-	j := &JUnit{scratch: scratch, cases: bufio.NewWriter(scratch)}
+// newJUnit returns a report that keeps its cases in scratch.
+func newJUnit(scratch io.ReadWriteSeeker) *junit {
+	j := &junit{scratch: scratch, cases: bufio.NewWriter(scratch)}
 	// Hiding the Writer's type keeps the encoder from flushing it after each case.
 	j.encoder = xml.NewEncoder(struct{ io.Writer }{j.cases})
 	j.encoder.Indent("    ", "  ")
@@ -43,31 +46,40 @@ type junitCase struct {
 	Output  string        `xml:"system-out,omitempty"`
 }
 
-// Add adds a PDU.
-func (j *JUnit) Add(p CheckedPDU) error {
-	c := junitCase{Name: Escape(strings.TrimSpace(p.Place + " " + p.Message)), Class: Escape(cmp.Or(p.Route, "input"))}
-	var details strings.Builder
-	Text{Writer: &details}.CheckedPDU(p)
-	switch j.tests++; {
-	case p.Error != "":
-		j.errors++
-		c.Error = &junitProblem{Escape(p.Error), "error", details.String()}
-	case p.Failed:
-		j.failures++
-		c.Failure = &junitProblem{Type: p.Verdict.String(), Text: details.String()}
-		for _, f := range p.Findings {
-			if f.Effect.Verdict() == p.Verdict && c.Failure.Message == "" {
-				c.Failure.Message = Escape(f.Path + ": " + f.Message)
-			}
-		}
-	case len(p.Findings) > 0:
-		c.Output = details.String()
+// add adds the case of one PDU.
+func (j *junit) add(c *traffic.Checked, accepted accept.List) error {
+	test := junitCase{
+		Name:  Escape(strings.TrimSpace(c.Input.Place() + " " + checkedMessage(c))),
+		Class: Escape(cmp.Or(route(c.Pair), "input")),
 	}
-	return j.encoder.Encode(c)
+	var details strings.Builder
+	Text{Writer: &details}.checked(c, accepted)
+	j.tests++
+	switch {
+	case c.Err != nil:
+		j.errors++
+		test.Error = &junitProblem{Escape(checkError(c.Err)), "error", details.String()}
+	case c.Failed:
+		j.failures++
+		test.Failure = &junitProblem{Escape(decidingFinding(c)), c.Verdict.String(), details.String()}
+	case len(c.Findings) > 0:
+		test.Output = details.String()
+	}
+	return j.encoder.Encode(test)
 }
 
-// Finish writes the report.
-func (j *JUnit) Finish(w io.Writer) error {
+// decidingFinding words the first finding that leads to the verdict.
+func decidingFinding(c *traffic.Checked) string {
+	for _, f := range c.Findings {
+		if f.Effect.Verdict() == c.Verdict {
+			return f.Path + ": " + f.Message
+		}
+	}
+	return ""
+}
+
+// finish writes the report.
+func (j *junit) finish(w io.Writer) error {
 	if err := j.cases.Flush(); err != nil {
 		return err
 	}

@@ -14,16 +14,30 @@ var markdownEscapes = strings.NewReplacer(
 
 func markdown(s string) string { return markdownEscapes.Replace(Escape(s)) }
 
-func markdownTable(w io.Writer, header []string, rows [][]string) {
+// table is a Markdown table whose cells are plain text.
+type table struct {
+	header []string
+	rows   [][]string
+}
+
+func newTable(header ...string) *table { return &table{header: header} }
+
+func (t *table) add(cells ...string) { t.rows = append(t.rows, cells) }
+
+// write writes nothing if there is no row.
+func (t *table) write(w io.Writer) {
+	if len(t.rows) == 0 {
+		return
+	}
 	row := func(cells []string) {
 		for _, cell := range cells {
 			fmt.Fprintf(w, "| %s ", markdown(cell))
 		}
 		fmt.Fprintln(w, "|")
 	}
-	row(header)
-	fmt.Fprintln(w, strings.Repeat("| --- ", len(header))+"|")
-	for _, cells := range rows {
+	row(t.header)
+	fmt.Fprintln(w, strings.Repeat("| --- ", len(t.header))+"|")
+	for _, cells := range t.rows {
 		row(cells)
 	}
 	fmt.Fprintln(w)

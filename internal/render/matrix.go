@@ -10,55 +10,57 @@ import (
 
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/matrix"
+	"github.com/sabpcompat/sabpcompat/internal/phrase"
 )
 
-// Matrix is what can happen between each sender and receiver of one protocol.
-type Matrix struct {
-	Groups [][]*schema.Version // each has one wire format
-	Cells  [][]Cell            // by sender, then receiver
-}
-
-// Cell is the effects that the changes between two formats have in one direction.
-type Cell struct {
-	Ignored  int `json:"ignored"`
-	Misread  int `json:"misread"`
-	Rejected int `json:"rejected"`
-	Accepted int `json:"accepted,omitempty"` // breaking changes that are not to fail the run
-}
-
-// Add counts one change.
-func (c *Cell) Add(e compat.Effect, accepted bool) {
-	switch e {
-	case compat.EffectIgnored:
-		c.Ignored++
-	case compat.EffectMisread:
-		c.Misread++
-	case compat.EffectRejected:
-		c.Rejected++
-	default:
+// Matrices writes one grid after another.
+func (o *Output) Matrices(all []matrix.Matrix) error {
+	for i, m := range all {
+		if i > 0 && o.Format != FormatJSON {
+			o.Results.Linef("")
+		}
+		switch o.Format {
+		case FormatJSON:
+			if err := o.matrixRecords(m); err != nil {
+				return err
+			}
+		case FormatMarkdown:
+			matrixMarkdown(o.Results, m)
+		default:
+			o.Results.matrix(m)
+		}
 	}
-	if accepted && e.Breaking() {
-		c.Accepted++
-	}
+	return nil
 }
 
-// Verdict returns the worst that can happen.
-func (c Cell) Verdict() compat.Verdict {
-	switch {
-	case c.Rejected > 0:
-		return compat.Rejected
-	case c.Misread > 0:
-		return compat.Misread
-	case c.Ignored > 0:
-		return compat.Ignored
-	}
-	return compat.OK
+type matrixRecord struct {
+	Senders   []string       `json:"senders"`
+	Receivers []string       `json:"receivers"`
+	Verdict   compat.Verdict `json:"verdict"`
+	Breaking  bool           `json:"breaking"`
+	matrix.Cell
 }
 
-// Failing reports whether a break has not been accepted.
-func (c Cell) Failing() bool { return c.Misread+c.Rejected > c.Accepted }
+func (o *Output) matrixRecords(m matrix.Matrix) error {
+	for i, row := range m.Cells {
+		for j, cell := range row {
+			err := o.Records.Write(matrixRecord{
+				Senders:   phrase.Names(m.Groups[i]),
+				Receivers: phrase.Names(m.Groups[j]),
+				Verdict:   cell.Verdict(),
+				Breaking:  cell.Verdict() >= compat.Misread,
+				Cell:      cell,
+			})
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
 
-func (c Cell) word() string {
+func cellWord(c matrix.Cell) string {
 	word := c.Verdict().String()
 	if c.Misread > 0 && c.Rejected > 0 {
 		word = "both"
@@ -67,6 +69,12 @@ func (c Cell) word() string {
 		word += "*"
 	}
 	return word
+}
+
+var verdictStyles = map[compat.Verdict][]color.Attribute{
+	compat.Ignored:  yellow,
+	compat.Misread:  red,
+	compat.Rejected: red,
 }
 
 const matrixKey = "ok: all is understood. ignored: the receiver may go on without something.\n" +
@@ -80,19 +88,21 @@ func groupLetter(i int) string {
 	return fmt.Sprint(i + 1)
 }
 
-func groupName(group []*schema.Version) string { return Versions(group) + Inferred(group) }
+func groupName(group []*schema.Version) string {
+	return phrase.Versions(group) + phrase.Inferred(group)
+}
 
-func (m Matrix) key() string {
+func keyOf(m matrix.Matrix) string {
 	for _, row := range m.Cells {
-		if slices.ContainsFunc(row, func(c Cell) bool { return strings.HasSuffix(c.word(), "*") }) {
+		if slices.ContainsFunc(row, func(c matrix.Cell) bool { return strings.HasSuffix(cellWord(c), "*") }) {
 			return matrixKey + "\n*: every break is accepted."
 		}
 	}
 	return matrixKey
 }
 
-// Matrix writes the grid, in blocks that fit 80 columns.
-func (t Text) Matrix(m Matrix) {
+// matrix writes the grid, in blocks that fit 80 columns.
+func (t Text) matrix(m matrix.Matrix) {
 	const perBlock, width = 7, 10
 	t.styled(bold, fmt.Sprintf("%s: senders down, receivers across", m.Groups[0][0].Protocol()))
 	for i, group := range m.Groups {
@@ -108,27 +118,26 @@ func (t Text) Matrix(m Matrix) {
 		for i, row := range m.Cells {
 			line := fmt.Sprintf("  %-2s ", groupLetter(i))
 			for _, c := range row[first:last] {
-				style := map[compat.Verdict][]color.Attribute{compat.Ignored: yellow, compat.Misread: red, compat.Rejected: red}[c.Verdict()]
-				line += t.paint(style, c.word()) + strings.Repeat(" ", width-len(c.word()))
+				line += t.paint(verdictStyles[c.Verdict()], cellWord(c)) + strings.Repeat(" ", width-len(cellWord(c)))
 			}
 			fmt.Fprintln(t, strings.TrimRight(line, " "))
 		}
 	}
-	fmt.Fprintf(t, "\n%s\n", m.key())
+	fmt.Fprintf(t, "\n%s\n", keyOf(m))
 }
 
-// MatrixMarkdown writes the grid as a table.
-func MatrixMarkdown(w io.Writer, m Matrix) {
+// matrixMarkdown writes the grid as a table.
+func matrixMarkdown(w io.Writer, m matrix.Matrix) {
 	fmt.Fprintf(w, "## %s\n\n", m.Groups[0][0].Protocol())
-	header := []string{"Sender (down) to receiver (across)"}
-	var rows [][]string
+	grid := newTable("Sender (down) to receiver (across)")
 	for i, group := range m.Groups {
-		header = append(header, groupName(group))
-		rows = append(rows, []string{groupName(group)})
+		grid.header = append(grid.header, groupName(group))
+		row := []string{groupName(group)}
 		for _, c := range m.Cells[i] {
-			rows[i] = append(rows[i], c.word())
+			row = append(row, cellWord(c))
 		}
+		grid.add(row...)
 	}
-	markdownTable(w, header, rows)
-	fmt.Fprintln(w, markdownEscapes.Replace(m.key()))
+	grid.write(w)
+	fmt.Fprintln(w, markdownEscapes.Replace(keyOf(m)))
 }

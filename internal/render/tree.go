@@ -8,12 +8,13 @@ import (
 
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/phrase"
 )
 
 // PDU writes a PDU as a tree, under its place and any route it took.
 func (t Text) PDU(title, route string, p *core.PDU) {
 	h := p.Header()
-	t.styled(bold, fmt.Sprintf("%s: %s, %s %s", title, p.Name(), p.Version().Protocol(), Version(p.Version())))
+	t.styled(bold, fmt.Sprintf("%s: %s, %s %s", title, p.Name(), p.Version().Protocol(), phrase.Version(p.Version())))
 	if route != "" {
 		t.Linef("  %s", route)
 	}
@@ -70,7 +71,11 @@ func (t Text) value(indent, label string, p *core.PDU, v core.Value) {
 func fitsLine(v core.Value) bool {
 	const longString = 8 // octets
 	for _, inner := range v.All() {
-		if k := inner.Kind(); k == schema.List || k == schema.Container || len(inner.Bytes()) > longString || k.IsComposite() && !fitsLine(inner) {
+		kind := inner.Kind()
+		if kind == schema.List || kind == schema.Container || len(inner.Bytes()) > longString {
+			return false
+		}
+		if kind.IsComposite() && !fitsLine(inner) {
 			return false
 		}
 	}
@@ -87,15 +92,15 @@ func (t Text) content(indent, label string, p *core.PDU, v core.Value) {
 	if alert.Language != "" {
 		language = ", language " + alert.Language
 	}
-	t.Linef("%s%s: %s, %s%s", indent, label, size(v), Count(alert.Pages, "page"), language)
+	t.Linef("%s%s: %s, %s%s", indent, label, size(v), phrase.Count(alert.Pages, "page"), language)
 	t.styled(cyan, indent+"  "+strconv.QuoteToGraphic(alert.Text))
 }
 
 func size(v core.Value) string {
 	if v.BitLen()%8 != 0 {
-		return Count(v.BitLen(), "bit")
+		return phrase.Count(v.BitLen(), "bit")
 	}
-	return Count(len(v.Bytes()), "octet")
+	return phrase.Count(len(v.Bytes()), "octet")
 }
 
 func (t Text) hexBlock(indent, label string, v core.Value) {
@@ -103,14 +108,5 @@ func (t Text) hexBlock(indent, label string, v core.Value) {
 	t.Linef("%s%s: %s", indent, label, size(v))
 	for line := range slices.Chunk(v.Bytes(), perLine) {
 		t.Linef("%s  %s", indent, hex.EncodeToString(line))
-	}
-}
-
-// Problem writes an error or a warning under a PDU.
-func (t Text) Problem(indent string, isError bool, message string) {
-	if isError {
-		t.styled(red, indent+"error: "+message)
-	} else {
-		t.styled(yellow, indent+"warning: "+message)
 	}
 }

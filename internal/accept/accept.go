@@ -1,0 +1,78 @@
+// Package accept matches findings against those that a user has chosen to live with.
+package accept
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sabpcompat/sabpcompat/compat"
+)
+
+// Entry accepts the findings of one rule, everywhere or within one field.
+type Entry struct {
+	Rule  compat.RuleInfo
+	field string // one or more names of a path, in lower case; empty for any
+}
+
+// List is what a user accepts. The empty list accepts nothing.
+type List []Entry
+
+// Parse reads entries of the form RULE or RULE:FIELD.
+func Parse(values []string) (List, error) {
+	var list List
+	for _, value := range values {
+		id, field, _ := strings.Cut(value, ":")
+		rule, ok := compat.Rule(id).Info()
+		if !ok {
+			return nil, fmt.Errorf("%s: no such rule; use the id that a finding shows in brackets", id)
+		}
+		list = append(list, Entry{rule, strings.ToLower(field)})
+	}
+	return list, nil
+}
+
+// Foreign returns the entries that can match nothing in a job, since it does not report their rules.
+func (l List) Foreign(job string) List {
+	return slices.DeleteFunc(slices.Clone(l), func(e Entry) bool { return slices.Contains(e.Rule.Commands, job) })
+}
+
+// NeedsPaths reports whether an entry names a field, which a brief finding may not show.
+func (l List) NeedsPaths() bool {
+	return slices.ContainsFunc(l, func(e Entry) bool { return e.field != "" })
+}
+
+// Finding reports whether the list covers f.
+func (l List) Finding(f compat.Finding) bool {
+	return slices.ContainsFunc(l, func(e Entry) bool { return e.Rule.ID == f.Rule && e.covers(f) })
+}
+
+// covers matches whole names only, so that "Kill" does not cover "Kill-Failure".
+func (e Entry) covers(f compat.Finding) bool {
+	if e.field == "" {
+		return true
+	}
+	path := strings.ToLower(strings.ReplaceAll(f.Field(), "[]", ""))
+	return strings.Contains("."+path+".", "."+e.field+".")
+}
+
+// Change reports whether the list covers a change in every place that has it.
+func (l List) Change(c compat.Change) bool {
+	for _, path := range c.AlsoAt {
+		if !l.Finding(compat.Finding{Rule: c.Rule, Path: path}) {
+			return false
+		}
+	}
+	return l.Finding(c.Finding)
+}
+
+// Failing returns how many of the changes are breaking and not accepted.
+func (l List) Failing(changes []compat.Change) int {
+	n := 0
+	for _, c := range changes {
+		if c.Breaking && !l.Change(c) {
+			n++
+		}
+	}
+	return n
+}

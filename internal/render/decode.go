@@ -1,0 +1,128 @@
+package render
+
+import (
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/phrase"
+	"github.com/sabpcompat/sabpcompat/internal/traffic"
+)
+
+// timeLayout has a fixed width, so that the times of a capture line up.
+const timeLayout = "2006-01-02T15:04:05.000000Z"
+
+// Decoded shows a PDU, as far as it could be read.
+func (o *Output) Decoded(d *traffic.Decoded) error {
+	if o.Format == FormatJSON {
+		return o.Records.Write(newDecodeRecord(d))
+	}
+	p := d.Input
+	if d.PDU.Body().Exists() {
+		if p.Index > 1 {
+			o.Results.Linef("")
+		}
+		route := ""
+		if p.Src.IsValid() {
+			route = fmt.Sprintf("%s %s > %s", p.Time.UTC().Format(timeLayout), p.Src, p.Dst)
+		}
+		o.Results.PDU(p.Place(), route, &d.PDU)
+	}
+	if d.Err != nil {
+		o.Unreadable(p, d.Err)
+	}
+	o.warn(p.Place(), d.Warnings)
+	return nil
+}
+
+type decodeRecord struct {
+	recordHead
+	Release  string          `json:"release,omitempty"`
+	Inferred bool            `json:"inferred,omitempty"`
+	Message  string          `json:"message,omitempty"`
+	Hex      string          `json:"hex,omitempty"`
+	PDU      json.RawMessage `json:"pdu,omitempty"`
+	Text     *string         `json:"text,omitempty"`
+	Language string          `json:"language,omitempty"`
+	Warnings []string        `json:"warnings,omitempty"`
+
+	// After an error:
+	Path      string   `json:"path,omitempty"`
+	Offset    *int     `json:"offset,omitempty"`
+	Read      []string `json:"read,omitempty"`
+	DecodesIn []string `json:"decodes_in,omitempty"`
+}
+
+func newDecodeRecord(d *traffic.Decoded) decodeRecord {
+	record := decodeRecord{
+		recordHead: headOf(d.Input, d.Err),
+		Message:    d.PDU.Name(),
+		Hex:        hex.EncodeToString(d.Input.Data),
+		Warnings:   d.Warnings,
+	}
+	if v := d.PDU.Version(); v != nil {
+		record.Release = v.String()
+		record.Inferred = v.Evidence() == schema.Inferred
+	}
+	if d.Err != nil {
+		record.addFailure(d)
+		return record
+	}
+	record.PDU, _ = d.PDU.MarshalJSON() // it was decoded whole
+	if alert, ok := d.PDU.Alert(); ok {
+		record.Text = &alert.Text
+		record.Language = alert.Language
+	}
+	return record
+}
+
+// addFailure says where decoding stopped, and what had been read by then.
+func (r *decodeRecord) addFailure(d *traffic.Decoded) {
+	if failed, ok := errors.AsType[*traffic.DecodeError](d.Err); ok {
+		r.DecodesIn = phrase.Names(failed.DecodesIn)
+	}
+	if cause, ok := errors.AsType[*core.Error](d.Err); ok && cause.Offset >= 0 {
+		r.Path = cause.Path
+		r.Offset = &cause.Offset
+	}
+	var tree strings.Builder
+	Text{Writer: &tree}.Fields("", &d.PDU)
+	r.Read = strings.FieldsFunc(tree.String(), func(c rune) bool { return c == '\n' })
+}
+
+type encodeRecord struct {
+	recordHead
+	Release  string   `json:"release"`
+	Message  string   `json:"message,omitempty"`
+	Hex      string   `json:"hex,omitempty"`
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+// Encoded reports a PDU that is written in version v or, if it has an error, is not.
+func (o *Output) Encoded(d *traffic.Decoded, v *schema.Version) error {
+	if o.Format == FormatJSON {
+		record := encodeRecord{recordHead: headOf(d.Input, d.Err), Release: v.String(), Message: d.PDU.Name()}
+		if d.Err == nil {
+			record.Hex = hex.EncodeToString(d.Input.Data)
+			record.Warnings = d.Warnings
+		}
+		return o.Records.Write(record)
+	}
+	if d.Err != nil {
+		o.Unreadable(d.Input, d.Err)
+	} else if len(d.Warnings) > 0 {
+		o.warn(d.Input.Place(), d.Warnings)
+	}
+	return nil
+}
+
+// EncodeSummary says how many PDUs were written.
+func (o *Output) EncodeSummary(written int, v *schema.Version) {
+	if o.Format == FormatText {
+		o.Notes.Linef("%s encoded in %s", phrase.Count(written, "PDU"), phrase.Version(v))
+	}
+}

@@ -1,0 +1,84 @@
+// Package render words results for people and for pipelines: text, Markdown, JUnit
+// and JSON. Whatever comes from a PDU stays text in each of them.
+package render
+
+import (
+	"io"
+	"time"
+
+	"github.com/sabpcompat/sabpcompat/internal/traffic"
+)
+
+// Format is a form of output.
+type Format string
+
+// The formats.
+const (
+	FormatText     Format = "text"
+	FormatJSON     Format = "json"
+	FormatMarkdown Format = "markdown"
+	FormatJUnit    Format = "junit"
+)
+
+// Output is where a command's results go, and in which format.
+type Output struct {
+	Format  Format
+	Results Text       // standard output
+	Records *JSONLines // standard output too
+	Notes   Text       // standard error: findings and warnings that are not the result
+}
+
+// NewOutput returns an Output of plain text.
+func NewOutput(results, notes io.Writer) *Output {
+	return &Output{
+		Format:  FormatText,
+		Results: Text{Writer: results},
+		Records: NewJSONLines(results),
+		Notes:   Text{Writer: notes},
+	}
+}
+
+// Notef tells the user something that is not a result.
+func (o *Output) Notef(format string, args ...any) { o.Notes.Linef("note: "+format, args...) }
+
+// Unreadable says on standard error what is wrong with a PDU.
+func (o *Output) Unreadable(p traffic.PDU, err error) {
+	o.Notes.Problem("", true, p.Place()+": "+err.Error())
+}
+
+func (o *Output) warn(place string, warnings []string) {
+	for _, warning := range warnings {
+		o.Notes.Problem("", false, place+": "+warning)
+	}
+}
+
+// recordHead is the keys that start every JSON record of a PDU.
+type recordHead struct {
+	Index  int    `json:"index"`
+	Source string `json:"source,omitempty"`
+	Line   int    `json:"line,omitempty"`
+	Frame  int    `json:"frame,omitempty"`
+	Time   string `json:"time,omitempty"`
+	Src    string `json:"src,omitempty"`
+	Dst    string `json:"dst,omitempty"`
+	Error  string `json:"error,omitempty"`
+}
+
+// headOf returns the first keys of a record. err, which may be nil, is why the PDU could not be handled.
+func headOf(p traffic.PDU, err error) recordHead {
+	h := recordHead{Index: p.Index, Frame: p.Frame}
+	if p.Named {
+		h.Source = p.Source
+	}
+	if p.Err != nil {
+		h.Line = p.Line
+	}
+	if err != nil {
+		h.Error = err.Error()
+	}
+	if p.Src.IsValid() {
+		h.Time = p.Time.UTC().Format(time.RFC3339Nano)
+		h.Src, h.Dst = p.Src.String(), p.Dst.String()
+	}
+	return h
+}

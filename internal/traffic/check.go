@@ -1,0 +1,98 @@
+package traffic
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/internal/accept"
+)
+
+// NeverFail is a verdict that no PDU reaches.
+const NeverFail = compat.Rejected + 1
+
+// Checker says what the receivers of some traffic do with it, and whether that is to fail a run.
+type Checker struct {
+	Router   Router
+	Options  compat.Options
+	FailOn   compat.Verdict // the least that fails
+	Accepted accept.List
+
+	Summary CheckSummary
+	result  Checked
+}
+
+// CheckSummary counts the PDUs that have been checked.
+type CheckSummary struct {
+	Pairs      []*compat.Pair // that were used, in that order
+	PDUs       int
+	Verdicts   [compat.Rejected + 1]int
+	Errors     int // PDUs that could not be read or judged
+	Repairable int // of those misread or rejected
+	Failed     int
+}
+
+// Checked is the verdict on one PDU.
+type Checked struct {
+	compat.Checked
+	Input  PDU
+	Pair   *compat.Pair // nil if none could be chosen
+	Err    error        // why it could not be read or judged
+	Failed bool
+}
+
+// Check judges and counts one PDU. The result is valid until the next call. With
+// brief set, its findings may have no words.
+func (c *Checker) Check(p PDU, brief bool) *Checked {
+	result := &c.result
+	c.judge(result, p, brief && !c.Accepted.NeedsPaths())
+	c.Summary.add(result)
+	return result
+}
+
+func (c *Checker) judge(result *Checked, p PDU, brief bool) {
+	*result = Checked{Input: p, Err: p.Err, Failed: true, Checked: compat.Checked{Findings: result.Findings[:0]}}
+	if p.Err != nil {
+		return
+	}
+	options := c.Options
+	options.Brief = brief
+	pairs := c.Router.Route(p)
+	if len(pairs) > 0 {
+		result.Pair = pairs[0]
+	}
+	result.Err = pairs.Check(&result.Checked, p.Data, options)
+	if result.Err == nil {
+		result.Failed = c.fails(result.Findings)
+	} else if _, undecodable := errors.AsType[*core.Error](result.Err); undecodable && !brief {
+		result.Err = Explain(result.Err, result.Pair.From(), p.Data)
+	}
+}
+
+func (c *Checker) fails(findings []compat.Finding) bool {
+	for i := range findings {
+		if findings[i].Effect.Verdict() >= c.FailOn && !c.Accepted.Finding(findings[i]) {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *CheckSummary) add(c *Checked) {
+	s.PDUs++
+	if c.Pair != nil && !slices.Contains(s.Pairs, c.Pair) {
+		s.Pairs = append(s.Pairs, c.Pair)
+	}
+	if c.Failed {
+		s.Failed++
+	}
+	if c.Err != nil {
+		s.Errors++
+		return
+	}
+	s.Verdicts[c.Verdict]++
+	if c.Repairable && c.Verdict >= compat.Misread {
+		s.Repairable++
+	}
+}

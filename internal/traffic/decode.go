@@ -1,0 +1,142 @@
+package traffic
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/phrase"
+	"github.com/sabpcompat/sabpcompat/releases"
+)
+
+// Decoded is a PDU, read as far as it goes.
+type Decoded struct {
+	Input    PDU
+	PDU      core.PDU
+	Err      error // the input's damage, or a [*DecodeError]
+	Warnings []string
+}
+
+// Decoder reads PDUs in a named version or, without one, in the version that fits their sender.
+type Decoder struct {
+	Version *schema.Version // nil to work it out
+	senders Senders
+	result  Decoded
+	other   core.PDU // the PDU in hand, in another version that its sender may have
+}
+
+// Decode reads one PDU. The result is valid until the next call.
+func (d *Decoder) Decode(p PDU) *Decoded {
+	result := &d.result
+	result.Input = p
+	result.Warnings = nil
+
+	v := cmp.Or(d.Version, p.Version)
+	var sender *Sender
+	if v == nil && len(p.Data) > 0 {
+		sender = d.senders.Of(p)
+		v, _ = sender.add(p) // decoding gives the same error
+	}
+	err := result.PDU.Decode(v, p.Data)
+	result.Err = p.Err
+	if p.Err == nil {
+		result.Err = Explain(err, v, p.Data)
+	}
+	if result.Err != nil {
+		return result
+	}
+	result.Warnings = faultsOf(&result.PDU)
+	if sender != nil && !sender.doubted {
+		d.warnOfDoubt(sender)
+	}
+	return result
+}
+
+// warnOfDoubt says, once for each sender, that another of its possible versions reads a PDU differently.
+func (d *Decoder) warnOfDoubt(sender *Sender) {
+	for _, v := range sender.detector.Candidates() {
+		difference, differs := d.readIn(v)
+		if !differs {
+			continue
+		}
+		sender.doubted = true
+		d.result.Warnings = append(d.result.Warnings, fmt.Sprintf(
+			"the sender could also be %s, where %s is %s; name the version to be sure",
+			v, difference.Path, cmp.Or(difference.B, "absent")))
+		return
+	}
+}
+
+// readIn returns the first thing that version v would read differently in the PDU in hand.
+func (d *Decoder) readIn(v *schema.Version) (compat.Difference, bool) {
+	pdu := &d.result.PDU
+	data := d.result.Input.Data
+	if v == pdu.Version() {
+		return compat.Difference{}, false
+	}
+	// A check costs far less than a diff, and mostly settles it.
+	checked, _ := compat.Check(data, pdu.Version(), v, compat.Options{Brief: true})
+	if checked.Verdict == compat.OK || d.other.Decode(v, data) != nil {
+		return compat.Difference{}, false
+	}
+	comparison, _ := compat.Diff(pdu, &d.other)
+	if len(comparison.Differences) == 0 {
+		return compat.Difference{}, false
+	}
+	return comparison.Differences[0], true
+}
+
+// faultsOf words the missing, repeated and misordered IEs of a PDU.
+func faultsOf(p *core.PDU) []string {
+	const most = 20
+	var faults []string
+	for f := range p.Faults {
+		if !f.Invalid() {
+			continue
+		}
+		if len(faults) == most {
+			return append(faults, "there are more such faults")
+		}
+		faults = append(faults, f.Path()+": "+f.String())
+	}
+	return faults
+}
+
+// DecodeError is the error of a PDU that does not decode, with the versions in which it would.
+type DecodeError struct {
+	Err       error
+	Version   *schema.Version
+	DecodesIn []*schema.Version
+}
+
+func (e *DecodeError) Unwrap() error { return e.Err }
+
+func (e *DecodeError) Error() string {
+	text := fmt.Sprintf("does not decode in %s: %v", e.Version, e.Err)
+	if len(e.DecodesIn) > 0 {
+		text += "; it does in " + phrase.Versions(e.DecodesIn)
+	}
+	return text
+}
+
+// Explain turns the error of decoding data in v into a [*DecodeError].
+func Explain(err error, v *schema.Version, data []byte) error {
+	if err == nil || v == nil {
+		return err
+	}
+	var p core.PDU
+	var tried *schema.Version
+	decodes := false
+	others := slices.DeleteFunc(releases.All(compat.Identify(data)), func(other *schema.Version) bool {
+		// Most neighbours share a definition, which is tried once.
+		if tried == nil || !tried.SameDefinition(other) {
+			tried = other
+			decodes = p.Decode(other, data) == nil && p.Body().Known()
+		}
+		return !decodes
+	})
+	return &DecodeError{err, v, others}
+}

@@ -1,0 +1,116 @@
+package traffic
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/sabpcompat/sabpcompat/compat"
+)
+
+// How much of a long run is kept.
+const (
+	placesKept = 3
+	maxGroups  = 200 // beyond this, findings that break nothing are grouped by rule alone
+)
+
+// Kind is what equal findings of different PDUs share.
+type Kind struct {
+	Rule   compat.Rule
+	Effect compat.Effect
+	Field  string
+}
+
+// KindOf returns the kind of a finding.
+func KindOf(f *compat.Finding) Kind { return Kind{f.Rule, f.Effect, f.Field()} }
+
+// Group is one kind of finding or error, and the PDUs that have it.
+type Group struct {
+	First   Checked        // its Input is not kept
+	Finding compat.Finding // of the first; empty for an error
+	PDUs    int
+	Places  []string // of the first few
+	last    int      // the index of the last PDU counted
+}
+
+// groupKey holds all that a group says of its PDUs, so it has what transcoding does with them too.
+type groupKey struct {
+	Kind
+	pair        *compat.Pair
+	transcoding compat.Outcome
+	repairable  bool
+}
+
+// Groups checks PDUs, and keeps each kind of finding once.
+type Groups struct {
+	checker *Checker
+	byKey   map[groupKey]*Group
+	all     []*Group
+}
+
+// NewGroups returns empty groups for the findings of a checker.
+func NewGroups(c *Checker) *Groups { return &Groups{checker: c, byKey: map[groupKey]*Group{}} }
+
+// Add checks one PDU and counts its findings.
+func (g *Groups) Add(p PDU) {
+	result := g.checker.Check(p, true)
+	if result.Err != nil {
+		g.count(result, Kind{Field: withoutDigits(result.Err.Error())}, -1)
+		return
+	}
+	for i := range result.Findings {
+		g.count(result, KindOf(&result.Findings[i]), i)
+	}
+}
+
+// withoutDigits lets errors that differ only in a line, offset or count share a group.
+func withoutDigits(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsDigit(r) {
+			return -1
+		}
+		return r
+	}, text)
+}
+
+// count adds a PDU to the group of one of its findings, or of its error if finding is -1.
+func (g *Groups) count(result *Checked, kind Kind, finding int) {
+	key := groupKey{kind, result.Pair, result.Transcoding, result.Repairable}
+	group := g.byKey[key]
+	if group == nil && len(g.all) >= maxGroups && kind.Effect.Verdict() < compat.Misread {
+		key.Field = ""
+		key.pair = nil
+		group = g.byKey[key]
+	}
+	if group == nil {
+		group = g.newGroup(result.Input, finding)
+		g.byKey[key] = group
+	}
+	if group.last == result.Input.Index {
+		return
+	}
+	group.last = result.Input.Index
+	group.PDUs++
+	if group.PDUs <= placesKept {
+		group.Places = append(group.Places, result.Input.Place())
+	}
+}
+
+// newGroup checks the group's first PDU again, this time for its words.
+func (g *Groups) newGroup(p PDU, finding int) *Group {
+	group := new(Group)
+	g.checker.judge(&group.First, p, false)
+	group.First.Input = PDU{}
+	if finding >= 0 {
+		group.Finding = group.First.Findings[finding]
+		group.Finding.More = 0 // the group counts PDUs instead
+	}
+	g.all = append(g.all, group)
+	return group
+}
+
+// WorstFirst returns the groups, from those that are rejected down to the errors.
+func (g *Groups) WorstFirst() []*Group {
+	worse := func(a, b *Group) int { return int(b.Finding.Effect) - int(a.Finding.Effect) }
+	return slices.SortedStableFunc(slices.Values(g.all), worse)
+}

@@ -1,0 +1,78 @@
+// Package traffic makes sense of a stream of PDUs between nodes: which node sent
+// each, what version that node speaks, and what becomes of the PDU at the other end.
+package traffic
+
+import (
+	"net/netip"
+	"strconv"
+	"strings"
+
+	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/input"
+)
+
+// PDU is one PDU of the input, or damage in the place of one. It is valid until the next is read.
+type PDU struct {
+	*input.Item
+	Index int  // from 1, over all the inputs
+	Named bool // there are several inputs, so its place must say which
+}
+
+// Place says where a PDU is, such as "PDU 3 (frame 8)".
+func (p PDU) Place() string {
+	if p.Err != nil && p.Frame == 0 && p.Line == 0 && len(p.Data) == 0 {
+		return p.Source // the damage is to the file as a whole
+	}
+	typed := p.Source == input.Argument
+	var where []string
+	if p.Named && !typed {
+		where = append(where, p.Source)
+	}
+	if p.Frame > 0 {
+		where = append(where, "frame "+strconv.Itoa(p.Frame))
+	} else if p.Line > 0 && !typed {
+		where = append(where, "line "+strconv.Itoa(p.Line))
+	}
+	name := "PDU " + strconv.Itoa(p.Index)
+	if len(where) == 0 {
+		return name
+	}
+	return name + " (" + strings.Join(where, ", ") + ")"
+}
+
+// MessageName names a PDU by its header alone. It returns "" if that is damaged.
+func MessageName(v *schema.Version, data []byte) string {
+	h, err := core.ParseHeader(data)
+	if err != nil {
+		return ""
+	}
+	if t := v.Message(h.Code, h.Kind); t != nil {
+		return t.Name()
+	}
+	return "Procedure-" + strconv.Itoa(int(h.Code))
+}
+
+// maxNodes is how many nodes are told apart. Any more count as one.
+const maxNodes = 10_000
+
+// Node is one end of a link. The zero value stands for the sender of PDUs that have no addresses.
+type Node struct{ address netip.AddrPort }
+
+// NodeOf names a node by its address. The port counts only where both ends share an address.
+func NodeOf(own, other netip.AddrPort) Node {
+	if own.Addr() == other.Addr() {
+		return Node{own}
+	}
+	return Node{netip.AddrPortFrom(own.Addr(), 0)}
+}
+
+func (n Node) String() string {
+	switch {
+	case !n.address.IsValid():
+		return "input"
+	case n.address.Port() == 0:
+		return n.address.Addr().String()
+	}
+	return n.address.String()
+}

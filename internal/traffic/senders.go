@@ -1,0 +1,83 @@
+package traffic
+
+import (
+	"cmp"
+
+	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/core/schema"
+)
+
+// Sender is a node whose version is being worked out.
+type Sender struct {
+	Node     Node
+	detector *compat.Detector
+	pdus     int
+	places   map[int]string // of the PDUs that gave a clue, by their number among this sender's
+	doubted  bool           // a warning has said that it could be of another version
+}
+
+// Senders tells the senders of some traffic apart. The zero value is ready for use.
+type Senders struct {
+	// Protocol is that of all the traffic, if it is known beforehand.
+	Protocol schema.Protocol
+
+	byKey map[senderKey]*Sender
+	all   []*Sender
+}
+
+// senderKey has the protocol too, since one CBC may speak both.
+type senderKey struct {
+	node     Node
+	protocol schema.Protocol
+}
+
+// All returns the senders, in the order in which they were first seen.
+func (s *Senders) All() []*Sender { return s.all }
+
+// Of returns the sender of p. All PDUs without addresses have one sender for each protocol.
+func (s *Senders) Of(p PDU) *Sender {
+	key := senderKey{NodeOf(p.Src, p.Dst), cmp.Or(s.Protocol, p.Protocol)}
+	if key.protocol == schema.OtherProtocol {
+		key.protocol = compat.Identify(p.Data)
+	}
+	if s.byKey[key] == nil && len(s.all) >= maxNodes {
+		key.node = Node{}
+	}
+	if known := s.byKey[key]; known != nil {
+		return known
+	}
+	sender := &Sender{Node: key.node, detector: compat.NewDetector(key.protocol), places: map[int]string{}}
+	if s.byKey == nil {
+		s.byKey = map[senderKey]*Sender{}
+	}
+	s.byKey[key] = sender
+	s.all = append(s.all, sender)
+	return sender
+}
+
+// Add weighs p as evidence of its sender's version. The error is that of damage,
+// or of a PDU that no version decodes.
+func (s *Senders) Add(p PDU) error {
+	if p.Err != nil {
+		return p.Err
+	}
+	_, err := s.Of(p).add(p)
+	return err
+}
+
+// add returns the version that fits p best, given the PDUs before it.
+func (s *Sender) add(p PDU) (*schema.Version, error) {
+	s.pdus++
+	clues := s.detector.Clues()
+	v, err := s.detector.Add(p.Data)
+	if s.detector.Clues() > clues {
+		s.places[s.pdus] = p.Place()
+	}
+	return v, err
+}
+
+// Detection returns what the sender's PDUs so far say of its version.
+func (s *Sender) Detection() compat.Detection { return s.detector.Result() }
+
+// PlaceOf says where the PDU that gave a clue is.
+func (s *Sender) PlaceOf(clue compat.Clue) string { return s.places[clue.PDU] }

@@ -1,0 +1,67 @@
+package traffic
+
+import (
+	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/core/schema"
+)
+
+// Transcoder converts traffic to one version, and counts what became of it.
+type Transcoder struct {
+	Router  Router
+	To      *schema.Version
+	Options compat.Options
+
+	Outcomes [compat.Refused + 1]int
+	Unread   int
+	result   Transcoded
+}
+
+// Transcoded is what became of one PDU.
+type Transcoded struct {
+	compat.Transcoded
+	Input PDU
+	From  *schema.Version // nil if no version fits its sender
+	Err   error           // why it could not be read
+}
+
+// Written reports whether there is a PDU for the target.
+func (t *Transcoded) Written() bool { return t.Err == nil && t.Outcome != compat.Refused }
+
+// Transcode converts and counts one PDU. The result is valid until the next call.
+// With brief set, its findings have no words.
+func (t *Transcoder) Transcode(p PDU, brief bool) *Transcoded {
+	result := &t.result
+	t.convert(result, p, brief)
+	if result.Err != nil {
+		t.Unread++
+	} else {
+		t.Outcomes[result.Outcome]++
+	}
+	return result
+}
+
+// Explain converts a PDU again, for the words that a brief result lacks.
+func (t *Transcoder) Explain(p PDU) *Transcoded {
+	result := new(Transcoded)
+	t.convert(result, p, false)
+	return result
+}
+
+func (t *Transcoder) convert(result *Transcoded, p PDU, brief bool) {
+	result.Input = p
+	result.From = nil
+	result.Err = p.Err
+	if p.Err != nil {
+		return
+	}
+	pairs := t.Router.Route(p)
+	if len(pairs) > 0 {
+		result.From = pairs[0].From()
+	}
+	options := t.Options
+	options.Brief = brief
+	result.Err = Explain(pairs.Transcode(&result.Transcoded, p.Data, options), result.From, p.Data)
+}
+
+// Failed reports whether any PDU was refused or could not be read.
+func (t *Transcoder) Failed() bool { return t.Unread+t.Outcomes[compat.Refused] > 0 }
