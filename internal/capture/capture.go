@@ -9,13 +9,6 @@ import (
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
-// The registered ports and payload protocol identifier.
-const (
-	SABPPort  = 3452
-	SBcAPPort = 29168
-	sbcapPPID = 24
-)
-
 // Limits on reading. Each that is reached is reported as damage.
 const (
 	maxPacket      = 16 << 20 // octets in one packet, or in the blocks between two
@@ -28,7 +21,7 @@ type Origin struct {
 	Frame    int // from 1; 0 if the PDU is not from a capture
 	Time     time.Time
 	Src, Dst netip.AddrPort
-	Protocol schema.Protocol // SABP on TCP, SBc-AP on SCTP
+	Protocol schema.Protocol // by its port or PPID
 	Stream   uint16          // in SCTP
 }
 

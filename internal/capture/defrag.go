@@ -10,6 +10,8 @@ import (
 
 	"github.com/gopacket/gopacket/ip4defrag"
 	"github.com/gopacket/gopacket/layers"
+
+	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
 const (
@@ -61,7 +63,7 @@ func (r *reader) fragment(d datagram, id uint32, offset uint16, more bool) {
 		*p = fragmented{held: p.held}
 	}
 	if src, dst, ok := portsOf(d); ok && offset == 0 {
-		p.ours = r.wants(SABPPort, src, dst) || r.wants(SBcAPPort, src, dst)
+		p.ours = r.protocolOn(d.protocol == layers.IPProtocolSCTP, src, dst) != schema.OtherProtocol
 	}
 	p.origin, p.sums = Origin{Frame: r.now.Frame, Time: r.now.Time}, append(p.sums, sum)
 	p.held, f.held = p.held+len(d.payload)+fragmentOverhead, f.held+len(d.payload)+fragmentOverhead

@@ -7,6 +7,8 @@ import (
 
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
+
+	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
 // layerSet is reused for every packet.
@@ -135,8 +137,9 @@ func (r *reader) transport(d datagram) {
 	from, _ := netip.AddrFromSlice(d.src)
 	to, _ := netip.AddrFromSlice(d.dst)
 	r.now.Src, r.now.Dst, r.now.Stream = netip.AddrPortFrom(from, src), netip.AddrPortFrom(to, dst), 0
+	r.now.Protocol = r.protocolOn(d.protocol == layers.IPProtocolSCTP, src, dst)
 	switch {
-	case d.protocol == layers.IPProtocolTCP && r.wants(SABPPort, src, dst):
+	case d.protocol == layers.IPProtocolTCP && r.now.Protocol != schema.OtherProtocol:
 		r.tcp(d)
 	case d.protocol == layers.IPProtocolSCTP && r.sctp(d):
 	default:

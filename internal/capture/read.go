@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
@@ -42,8 +41,7 @@ func Read(in *bufio.Reader, ports []uint16, emit func(*Event) bool) {
 	case err != nil:
 		r.damage(end, "the capture cannot be read after frame %d: %v", r.now.Frame, err)
 	case r.events == 0:
-		r.damage(end, "no SABP (TCP port %d) or SBc-AP (SCTP port %d or PPID %d) data in %d packets; %s",
-			SABPPort, SBcAPPort, sbcapPPID, r.now.Frame, &r.census)
+		r.damage(end, "no %s data in %d packets; %s", whereProtocolsAre(), r.now.Frame, &r.census)
 	case r.census.unreadLinks != nil:
 		r.damage(end, "packets of link type %v were not read", r.census.unreadLinks)
 	}
@@ -96,10 +94,6 @@ func (r *reader) readPackets(in *bufio.Reader) (err error) {
 		r.packet(link, data)
 	}
 	return err
-}
-
-func (r *reader) wants(registered, src, dst uint16) bool {
-	return src == registered || dst == registered || slices.Contains(r.ports, src) || slices.Contains(r.ports, dst)
 }
 
 func (r *reader) send(o *Origin, data []byte, err error) {

@@ -27,9 +27,8 @@ func (r *reader) sctp(d datagram) bool {
 	if packet.DecodeFromBytes(d.payload, gopacket.NilDecodeFeedback) != nil {
 		return false
 	}
-	r.now.Protocol = schema.SBcAP
 	key := flowKey{r.now.Src, r.now.Dst, true, packet.VerificationTag}
-	onPort := r.wants(SBcAPPort, key.src.Port(), key.dst.Port())
+	onPort := r.now.Protocol != schema.OtherProtocol
 	f := r.association(key)
 	for rest := packet.Payload; len(rest) >= chunkHeader; {
 		size := int(binary.BigEndian.Uint16(rest[2:]))
@@ -79,7 +78,10 @@ func (r *reader) chunk(f *flow, key flowKey, chunk []byte, onPort bool) *flow {
 		if len(chunk) < dataHeader {
 			break
 		}
-		ours := onPort || binary.BigEndian.Uint32(chunk[12:]) == sbcapPPID
+		if !onPort {
+			r.now.Protocol = protocolOfPPID(binary.BigEndian.Uint32(chunk[12:]))
+		}
+		ours := r.now.Protocol != schema.OtherProtocol
 		if f == nil && !ours {
 			break
 		} else if f == nil {

@@ -2,13 +2,10 @@ package capture
 
 import (
 	"github.com/gopacket/gopacket"
-
-	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
 func (r *reader) tcp(d datagram) {
 	tcp := &r.layers.tcp
-	r.now.Protocol = schema.SABP
 	if tcp.DecodeFromBytes(d.payload, gopacket.NilDecodeFeedback) != nil {
 		r.damage(r.now, "the TCP header is cut short or malformed")
 		return

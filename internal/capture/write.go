@@ -12,8 +12,6 @@ import (
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
 	"github.com/gopacket/gopacket/pcapgo"
-
-	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
 const (
@@ -64,12 +62,12 @@ func (w *Writer) Flush() error {
 	return w.err
 }
 
-// Write adds a PDU, on SCTP if it is SBc-AP and on TCP if not.
+// Write adds a PDU, on its protocol's transport.
 func (w *Writer) Write(o Origin, pdu []byte) error {
 	if len(w.ends) > maxConnections {
 		clear(w.ends) // those that go on do so as new connections
 	}
-	if o.Protocol == schema.SBcAP {
+	if registrationOf(o.Protocol).sctp {
 		w.writeSCTP(o, pdu)
 		return w.err
 	}
@@ -105,13 +103,14 @@ func (o Origin) reversed() Origin {
 func (w *Writer) newEnd(o Origin) *end {
 	hash := crc32.ChecksumIEEE([]byte(o.Src.String() + o.Dst.String() + o.Time.UTC().String()))
 	e := &end{next: hash >> 1, tag: hash | 1}
-	w.ends[flowKey{src: o.Src, dst: o.Dst, sctp: o.Protocol == schema.SBcAP}] = e
+	w.ends[flowKey{src: o.Src, dst: o.Dst, sctp: registrationOf(o.Protocol).sctp}] = e
 	return e
 }
 
 // connect writes a handshake. The end with the lower port is taken for the server.
 func (w *Writer) connect(o Origin) (own, peer *end) {
-	if o.Src.Port() == SABPPort && o.Dst.Port() != SABPPort || o.Dst.Port() != SABPPort && o.Src.Port() < o.Dst.Port() {
+	registered := Port(o.Protocol)
+	if o.Dst.Port() != registered && (o.Src.Port() == registered || o.Src.Port() < o.Dst.Port()) {
 		peer, own = w.connect(o.reversed())
 		return own, peer
 	}
@@ -146,7 +145,8 @@ func (w *Writer) writeSCTP(o Origin, pdu []byte) {
 		w.packet(o.Time, ethernet, ip, header, &layers.SCTPData{
 			SCTPChunk:     layers.SCTPChunk{Type: layers.SCTPChunkTypeData, Length: uint16(dataHeader + len(data))},
 			BeginFragment: at == 0, EndFragment: at+len(data) == len(pdu),
-			TSN: e.next, StreamId: o.Stream, StreamSequence: e.streams[o.Stream], PayloadProtocol: sbcapPPID, Payload: data,
+			TSN: e.next, StreamId: o.Stream, StreamSequence: e.streams[o.Stream], Payload: data,
+			PayloadProtocol: layers.SCTPPayloadProtocol(registrationOf(o.Protocol).ppid),
 		})
 		e.next++
 	}

@@ -73,10 +73,7 @@ func (w *Writer) Write(origin *capture.Origin, pdu []byte) (err error) {
 // with a PDU each millisecond from the epoch.
 func (w *Writer) madeUpOrigin(pdu []byte) capture.Origin {
 	const clientPort = 40000
-	port := uint16(capture.SABPPort)
-	if w.version.Protocol() == schema.SBcAP {
-		port = capture.SBcAPPort
-	}
+	port := capture.Port(w.version.Protocol())
 	o := capture.Origin{
 		Time: time.UnixMilli(int64(w.count)),
 		Src:  netip.AddrPortFrom(netip.AddrFrom4([4]byte{192, 0, 2, 1}), clientPort),

@@ -50,7 +50,7 @@ type Config struct {
 
 func (c *Config) validate() error {
 	switch {
-	case c.CBC.Protocol() == schema.SBcAP || c.RNC.Protocol() == schema.SBcAP:
+	case c.CBC.Protocol().Profile().SCTP || c.RNC.Protocol().Profile().SCTP:
 		return errors.New("the proxy is for SABP only: SBc-AP runs on SCTP")
 	case len(c.Routes) == 0:
 		return errors.New("give --listen-cbc with --dial-rnc, --listen-rnc with --dial-cbc, or both pairs; there is no default address")
