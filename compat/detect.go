@@ -206,6 +206,8 @@ func (d *Detector) versionsOf(candidates []*candidate) []*schema.Version {
 }
 
 // Clues returns how many clues there are so far, so that a caller can tell which PDU gave one.
+//
+// Plumbing: [Detector.Result] has the clues themselves.
 func (d *Detector) Clues() int { return len(d.clues) }
 
 // Result returns what the PDUs so far say.

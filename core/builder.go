@@ -81,6 +81,8 @@ func (b *Builder) top() *level {
 }
 
 // Refuse fails the PDU at the place of the next value, with an [ErrRange].
+//
+// Plumbing: the typed messages report their own ranges with it.
 func (b *Builder) Refuse(expected, found string) {
 	if b.working() {
 		b.fail(ErrRange, expected, found)
@@ -301,6 +303,8 @@ func (b *Builder) Begin() {
 
 // Additions announces at least n extension additions in the open sequence, as a
 // sender of a later version does even for those that it leaves out.
+//
+// Plumbing: the transcoder keeps unknown additions with it.
 func (b *Builder) Additions(n int) {
 	if l := b.top(); l != nil && l.typ.Extensible() {
 		l.additions = max(l.additions, min(n, aper.MaxAdditions))
@@ -341,6 +345,8 @@ func (b *Builder) End() {
 }
 
 // EndOrOmit is like End, but takes back an optional list or container that has stayed empty.
+//
+// Plumbing: it serves writers that cannot tell beforehand.
 func (b *Builder) EndOrOmit() {
 	if l := b.top(); l != nil && l.count == 0 && b.err == nil {
 		b.pdu.nodes, b.stack = b.pdu.nodes[:l.at], b.stack[:len(b.stack)-1]

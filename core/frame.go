@@ -13,6 +13,8 @@ const HeaderSize = 3
 const expectedCriticality = "a criticality of 0 to 2 (reject, ignore, notify)"
 
 // Append appends the encoding of h to dst.
+//
+// Plumbing: the transcoder rewrites a header with it.
 func (h Header) Append(dst []byte) []byte {
 	return append(dst, byte(h.Kind)<<5, h.Code, byte(h.Criticality)<<6)
 }

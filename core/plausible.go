@@ -11,6 +11,8 @@ const (
 // Plausible reports whether data could start with a PDU of the usual 3GPP form, a
 // list of one or more IEs whose lengths add up. It is for finding a PDU where
 // framing is unknown. sure is set once data is long enough for the answer to mean something.
+//
+// Plumbing: the readers of captures and logs search with it.
 func Plausible(data []byte) (plausible, sure bool) {
 	// A search asks at every octet, and most need no error to be worded.
 	if len(data) > HeaderSize && (!isMessageKind(data[0]) || !isCriticality(data[2]) || data[HeaderSize] == 0) {

@@ -4,6 +4,8 @@ import "github.com/sabpcompat/sabpcompat/core/schema"
 
 // Search returns the identities (PLMNs, LACs and other area codes) for which match
 // is true. It is much faster than a walk over [Value]s.
+//
+// Plumbing: the check for forbidden values uses it.
 func (p *PDU) Search(match func(role schema.Role, octets []byte) bool) []Value {
 	if !p.whole || !p.message.HoldsIdentity() {
 		return nil

@@ -4,6 +4,8 @@
 //
 // A [Reader] and a [Writer] keep their first error and go on harmlessly, so a
 // run of calls needs one check at its end.
+//
+// Plumbing: all of this package serves package core, which is the one to use.
 package aper
 
 import (

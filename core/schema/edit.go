@@ -14,6 +14,8 @@ type CR struct {
 }
 
 // Aspect is the side of a definition that an edit changes.
+//
+// Plumbing: findings cite their change requests by it.
 type Aspect uint8
 
 // The aspects. Each edit is filed under one, and under the name of its subject.
@@ -25,6 +27,8 @@ const (
 )
 
 // Touches reports whether cr changes an aspect of the thing with the given name.
+//
+// Plumbing: findings cite their change requests by it.
 func (cr CR) Touches(a Aspect, name string) bool {
 	return slices.ContainsFunc(cr.Edits, func(e Edit) bool { return e.aspect == a && e.subject == name })
 }

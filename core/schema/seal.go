@@ -91,6 +91,8 @@ func (t *Type) flatSize() int {
 }
 
 // Err says why t cannot be part of a version, or returns nil.
+//
+// Plumbing: the ASN.1 reader asks it; [New] reports the same.
 func (t *Type) Err() error { return t.orOpaque().err }
 
 func (t *Type) validate() error {

@@ -160,6 +160,8 @@ func (t *Type) Extended(additions ...Member) *Type {
 }
 
 // WithChild returns t with another type for member i or, in a list, for the items.
+//
+// Plumbing: edits are made with it; use [Version.Derive].
 func (t *Type) WithChild(i int, child *Type) *Type {
 	changed := *t
 	if t.kind == List {
@@ -197,6 +199,8 @@ func (t *Type) Range() Range { return t.orOpaque().bounds }
 
 // Numbers returns the range of a type whose values are numbers: an INTEGER, the
 // indexes of an ENUMERATED, BOOLEAN, NULL, or a string of fixed size up to 63 bits.
+//
+// Plumbing: the builder and the transcoder need it.
 func (t *Type) Numbers() (values Range, ok bool) {
 	switch t.Kind() {
 	case Integer:
@@ -220,6 +224,8 @@ func (t *Type) Numbers() (values Range, ok bool) {
 }
 
 // Unit returns what the size of a string counts.
+//
+// Plumbing: the codec needs it.
 func (t *Type) Unit() aper.Unit {
 	if t.Kind() == BitString {
 		return aper.Bit
@@ -242,6 +248,8 @@ func (t *Type) Len() int {
 func (t *Type) Root() int { return t.orOpaque().root }
 
 // Optionals returns the number of optional IEs, or of optional fields before the extension marker.
+//
+// Plumbing: the codec sizes its presence bits by it.
 func (t *Type) Optionals() int { return t.orOpaque().optionals }
 
 // Member returns member i, or the zero Member if there is none.
@@ -290,6 +298,8 @@ func (t *Type) IndexOfIE(id uint16) int {
 const indexedIDs = 512
 
 // ValueKey returns the name of the field that holds each IE's value in a container.
+//
+// Plumbing: the JSON codec needs it.
 func (t *Type) ValueKey() string { return t.orOpaque().valueKey }
 
 // Single reports whether a container is one IE rather than a list of them.
@@ -303,20 +313,30 @@ func (t *Type) NumberNames() map[int64]string { return maps.Clone(t.orOpaque().n
 
 // Flat returns the size in octets of a SEQUENCE that is a plain run of aligned
 // octets, as a service area is, and 0 for any other type.
+//
+// Plumbing: it lets the codec take a fast path.
 func (t *Type) Flat() int { return t.orOpaque().flat }
 
 // Open reports whether a value of t can hold something unknown: whether t is, or
 // has within it, an IE container or a type with an extension marker.
+//
+// Plumbing: it lets a walk skip what can hold nothing unknown.
 func (t *Type) Open() bool { return t != nil && t.open }
 
 // FieldRole returns the role of a field or alternative, which is the same in any protocol.
+//
+// Plumbing: use [Protocol.Role].
 func (t *Type) FieldRole(i int) Role { return OtherProtocol.Role(t, i) }
 
 // HoldsIdentity reports whether a field whose role [Role.IsIdentity] lies within t.
+//
+// Plumbing: it lets a search skip what holds no identity.
 func (t *Type) HoldsIdentity() bool { return t != nil && t.identity }
 
 // SameLayout reports whether t and u differ only in names, and in the presence
 // and criticality of IEs, so that each decodes the other's bytes alike.
+//
+// Plumbing: it tells the transcoder what it may copy.
 func (t *Type) SameLayout(u *Type) bool {
 	return t == u || t != nil && u != nil && t.layout == u.layout
 }

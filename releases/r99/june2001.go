@@ -4,6 +4,8 @@ import "github.com/sabpcompat/sabpcompat/core/schema"
 
 // June2001 returns the change requests that turned 3.4.0 into 3.5.0 and, under
 // other numbers, 4.0.0 into 4.1.0.
+//
+// Plumbing: [schema.Version.History] gives the change requests of any version.
 func June2001() []schema.CR {
 	typeOfError := namedIE(17, "TypeOfError", schema.EnumeratedType("not-understood", "missing").Extended())
 	return []schema.CR{
