@@ -68,7 +68,7 @@ func judgeIE(t trial) judged {
 	p := t.place
 	if p.target < 0 {
 		effect := effectOf(p.members[source].Criticality)
-		if effect == EffectIgnored && (p.guarded() || p.isTypeOfError()) {
+		if effect == EffectIgnored && (p.missed() || p.isTypeOfError()) {
 			effect = EffectMisread
 		}
 		return t.prove(effect, probes(t.message, p))

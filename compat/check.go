@@ -130,6 +130,9 @@ func (p *Pair) tryRepair(w *workspace, data []byte, verdict Verdict, o Options) 
 		// Dropping what would be ignored mends nothing.
 		return outcome, outcome == Converted && c.passedOn == EffectHarmless
 	}
+	if verdict == Misread && c.lostPaging {
+		return outcome, false // no phone is paged either way
+	}
 	return outcome, (outcome == Converted || outcome == Lossy) && !c.passedOn.Breaking()
 }
 

@@ -90,10 +90,15 @@ func (r *replier) writeDiagnostics(nameProcedure bool) {
 			b.Int(int64(h.Code))
 		case name == "triggeringmessage":
 			b.Int(int64(h.Kind))
-		case name == "procedurecriticality":
+		case name == "procedurecriticality" && r.mayReport(h.Criticality):
 			b.Int(int64(h.Criticality))
 		}
 	})
+}
+
+// mayReport reports whether the node's version lets it name a procedure's criticality.
+func (r *replier) mayReport(c schema.Criticality) bool {
+	return c != schema.Ignore || r.refusal.ForbidsIgnore == nil || !r.refusal.ForbidsIgnore(r.version)
 }
 
 // writeFields writes a sequence, offering each field that the version has to write.

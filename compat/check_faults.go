@@ -40,6 +40,9 @@ func faultEffect(f core.Fault) Effect {
 	}
 }
 
+// losesIE reports whether a receiver that goes on after a fault does so without the IE.
+func losesIE(f core.Fault) bool { return f.Kind == core.UnknownIE || f.Kind == core.UnknownValue }
+
 // judgeFault returns the effect of a fault in a PDU of one side's version, and the place nearest to it.
 func judgeFault(m *message, f core.Fault, side int) (Effect, *place) {
 	effect := faultEffect(f)
@@ -51,9 +54,8 @@ func judgeFault(m *message, f core.Fault, side int) (Effect, *place) {
 	if ie == nil {
 		return effect, container
 	}
-	// To go on without a guarded IE is to act on something that the sender did not say.
-	lost := f.Kind == core.UnknownValue || f.Kind == core.UnknownIE
-	if effect == EffectIgnored && lost && ie.guarded() {
+	// To go on without such an IE is to act on something that the sender did not say.
+	if effect == EffectIgnored && losesIE(f) && ie.missed() {
 		return EffectMisread, ie
 	}
 	return effect, ie
@@ -73,6 +75,9 @@ func (c *checker) fault(m *message, fault core.Fault) {
 	rule := faultRules[fault.Kind]
 	if effect == EffectMisread {
 		rule = RuleBroadcastChanged
+		if p.stake == schema.StakePaging {
+			rule = RulePagingIgnored
+		}
 	}
 	f := c.add(rule, effect, p, p.presenceCR)
 	if f == nil {
@@ -92,6 +97,8 @@ func (c *checker) fault(m *message, fault core.Fault) {
 			f.Sent = sent.String()
 		}
 		f.Read = "absent"
-		f.Message += ", and ignoring it changes what is broadcast, or where"
+	}
+	if losesIE(fault) && effect != EffectRejected && p.stake != schema.NoStake {
+		f.Message += ", and ignoring it " + p.loss()
 	}
 }

@@ -1,7 +1,9 @@
 package compat
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -60,13 +62,14 @@ type Detector struct {
 // candidate is the versions that have one wire format, and what speaks against them.
 type candidate struct {
 	versions []*schema.Version // oldest first
+	best     *schema.Version   // the one that stands for them all
 	doubted  [objections]bool  // by any PDU so far
 	now      [objections]int   // how often by the PDU in hand
 }
 
-func (c *candidate) ruledOut() bool { return c.doubted[undecodable] || c.doubted[foreign] }
-
-func (c *candidate) newest() *schema.Version { return c.versions[len(c.versions)-1] }
+func (c *candidate) ruledOut() bool {
+	return c.doubted[undecodable] || c.doubted[noProcedure] || c.doubted[foreign]
+}
 
 // NewDetector returns a Detector for the built-in versions of a protocol. For a
 // protocol that has none, it takes those of the first protocol that has.
@@ -76,13 +79,29 @@ func NewDetector(p schema.Protocol) *Detector {
 	}
 	d := &Detector{protocol: p}
 	for _, versions := range builtInFormats(p) {
-		d.candidates = append(d.candidates, candidate{versions: versions})
+		d.candidates = append(d.candidates, candidate{versions: versions, best: newestDocumented(versions)})
 	}
 	return d
 }
 
-// Add takes one PDU, and returns the newest version that fits it and, if possible,
-// the PDUs before it. If no version decodes it, the error is that of the one returned.
+// newestDocumented returns the last of some versions that is documented or, if none is, the last.
+func newestDocumented(versions []*schema.Version) *schema.Version {
+	for _, v := range slices.Backward(versions) {
+		if v.Evidence() == schema.Documented {
+			return v
+		}
+	}
+	return versions[len(versions)-1]
+}
+
+// ErrUnknownProcedure reports a PDU whose message no built-in version has.
+var ErrUnknownProcedure = errors.New("no built-in version has this message")
+
+// Add takes one PDU, and returns the version that fits it best. That is the first of
+// [Detector.Candidates], unless the PDU contradicts those before it.
+//
+// A PDU that no version decodes is no evidence. The error is then that of the version
+// returned, which has the message. If none has, it is [ErrUnknownProcedure].
 func (d *Detector) Add(data []byte) (*schema.Version, error) {
 	if d.candidates == nil {
 		*d = *NewDetector(Identify(data))
@@ -91,20 +110,51 @@ func (d *Detector) Add(data []byte) (*schema.Version, error) {
 	for i := range d.candidates {
 		c := &d.candidates[i]
 		c.now = [objections]int{}
-		d.examine(c.newest(), data, func(o objection, _ wording) { c.now[o]++ })
+		d.examine(c.best, data, func(o objection, _ wording) { c.now[o]++ })
 	}
-	if fewest(d.all(), undecodable) > 0 {
+	// A version that lacks the message decodes anything, as octets. That is no fit.
+	knowing := slices.DeleteFunc(d.all(), func(c *candidate) bool { return lacksMessage(c.best, data) })
+	if len(knowing) == 0 {
 		d.undecodable++
-		return d.furthest(data)
+		h, _ := core.ParseHeader(data)
+		return bestOf(d.all()), fmt.Errorf("%w (procedure code %d, %s)", ErrUnknownProcedure, h.Code, h.Kind)
+	}
+	if fewest(knowing, undecodable) > 0 {
+		d.undecodable++
+		return d.furthest(knowing, data)
 	}
 	// Only the versions that can have sent this PDU are held against each other on the lesser points.
 	able := d.weigh(d.all(), undecodable, data)
+	able = d.weigh(able, noProcedure, data)
 	able = d.weigh(able, foreign, data)
 	complete := d.weigh(able, incomplete, data)
-	d.weigh(able, unusual, data)
+	usual := d.weigh(able, unusual, data)
 
-	fitting := prefer(prefer(able, among(d.alive())), among(complete))
-	return fitting[len(fitting)-1].newest(), nil
+	likely := d.likely()
+	if slices.ContainsFunc(likely, among(able)) {
+		return bestOf(prefer(likely, among(able))), nil
+	}
+	// The PDU contradicts those before it, so it has to speak for itself.
+	return bestOf(prefer(prefer(able, among(complete)), among(usual))), nil
+}
+
+// lacksMessage reports whether a PDU has a sound header, and v has no such message.
+func lacksMessage(v *schema.Version, data []byte) bool {
+	h, err := core.ParseHeader(data)
+	return err == nil && v.Message(h.Code, h.Kind) == nil
+}
+
+// bestOf returns the version that stands for some candidates.
+func bestOf(candidates []*candidate) *schema.Version { return ranked(candidates)[0] }
+
+// ranked returns the best version of each candidate: the documented ones first, and the newest of those first.
+func ranked(candidates []*candidate) []*schema.Version {
+	var versions []*schema.Version
+	for _, c := range slices.Backward(candidates) {
+		versions = append(versions, c.best)
+	}
+	slices.SortStableFunc(versions, func(a, b *schema.Version) int { return cmp.Compare(a.Evidence(), b.Evidence()) })
+	return versions
 }
 
 // weigh doubts the candidates to which the PDU in hand raises an objection more
@@ -129,12 +179,12 @@ func fewest(candidates []*candidate, o objection) int {
 }
 
 // furthest returns the version that reads most of a damaged PDU, and its error.
-func (d *Detector) furthest(data []byte) (best *schema.Version, bestErr error) {
+func (d *Detector) furthest(candidates []*candidate, data []byte) (best *schema.Version, bestErr error) {
 	reached := math.MinInt
-	for _, c := range prefer(d.all(), func(c *candidate) bool { return !c.ruledOut() }) {
-		err := d.pdu.Decode(c.newest(), data)
-		if cause, ok := errors.AsType[*core.Error](err); ok && cause.Offset >= reached {
-			best = c.newest()
+	for _, v := range ranked(prefer(prefer(candidates, among(d.alive())), among(d.likely()))) {
+		err := d.pdu.Decode(v, data)
+		if cause, ok := errors.AsType[*core.Error](err); ok && cause.Offset > reached {
+			best = v
 			bestErr = err
 			reached = cause.Offset
 		}
@@ -176,7 +226,7 @@ func (d *Detector) likely() []*candidate {
 // addClue words an objection of the PDU in hand. Candidates that get the same words share a clue.
 func (d *Detector) addClue(c *candidate, o objection, data []byte) {
 	clue := Clue{Rule: objectionRules[o], PDU: d.pdus, Hint: o == unusual}
-	d.examine(c.newest(), data, func(raised objection, words wording) {
+	d.examine(c.best, data, func(raised objection, words wording) {
 		if raised == o && clue.Message == "" {
 			clue.Path, clue.Message = words()
 		}
@@ -227,16 +277,9 @@ func (d *Detector) Result() Detection {
 	return result
 }
 
-// Candidates returns the newest version of each wire format that is consistent
-// with the PDUs so far: the likely ones first, and the newest of those first.
+// Candidates returns a version for each wire format that is consistent with the PDUs
+// so far. The likely ones come first, and among them the newest that is documented.
 func (d *Detector) Candidates() []*schema.Version {
-	var versions []*schema.Version
-	for _, group := range [][]*candidate{d.likely(), d.alive()} {
-		for _, c := range slices.Backward(group) {
-			if !slices.Contains(versions, c.newest()) {
-				versions = append(versions, c.newest())
-			}
-		}
-	}
-	return versions
+	likely := d.likely()
+	return slices.Concat(ranked(likely), ranked(slices.DeleteFunc(d.alive(), among(likely))))
 }

@@ -15,13 +15,20 @@ type objection uint8
 // The objections, from the strongest down.
 const (
 	undecodable objection = iota // the PDU does not decode
-	foreign                      // it has an IE or procedure that the version lacks
+	noProcedure                  // the version lacks its message
+	foreign                      // it has an IE that the version lacks
 	incomplete                   // it breaks the version's rules for its IEs
 	unusual                      // a criticality is not the one that the version assigns
 	objections                   // how many there are
 )
 
-var objectionRules = [objections]Rule{RuleUndecodable, RuleNotDefined, RuleBreaksIERules, RuleUnusualCriticality}
+var objectionRules = [objections]Rule{
+	undecodable: RuleUndecodable,
+	noProcedure: RuleNotDefined,
+	foreign:     RuleNotDefined,
+	incomplete:  RuleBreaksIERules,
+	unusual:     RuleUnusualCriticality,
+}
 
 // wording words an objection. It is called only for one that becomes a clue.
 type wording func() (path, message string)
@@ -34,7 +41,7 @@ func (d *Detector) examine(v *schema.Version, data []byte, object func(objection
 		return
 	}
 	if p.Body().Type() == nil {
-		object(foreign, func() (string, string) { return p.Name(), "the procedure is not defined" })
+		object(noProcedure, func() (string, string) { return p.Name(), "the procedure is not defined" })
 		return
 	}
 	for f := range p.Faults {
@@ -82,7 +89,7 @@ func examineCriticalities(p *core.PDU, object func(objection, wording)) {
 // nameOfIE names an IE as the newest version does, in the message being examined.
 func (d *Detector) nameOfIE(id uint16) string {
 	h := d.pdu.Header()
-	newest := d.candidates[len(d.candidates)-1].newest()
+	newest := d.candidates[len(d.candidates)-1].best
 	if name := findIE(newest.Message(h.Code, h.Kind), id); name != "" {
 		return fmt.Sprintf("%s (IE %d)", name, id)
 	}

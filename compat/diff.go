@@ -45,7 +45,7 @@ func (p *Pair) Diff(a, b *core.PDU) (Comparison, error) {
 	if !isWhole(a, p.from) || !isWhole(b, p.to) {
 		return Comparison{}, errUndecoded
 	}
-	d := differ{Pair: p, pdus: [2]*core.PDU{a, b}}
+	d := differ{Pair: p, pdus: [2]*core.PDU{a, b}, impliers: [2]implier{{pdu: a}, {pdu: b}}}
 	d.messages()
 	result := Comparison{Differences: d.differences, Notes: d.findings}
 	if len(d.differences) > 0 {
@@ -65,6 +65,8 @@ type differ struct {
 	outline
 	pdus        [2]*core.PDU
 	differences []Difference
+	around      part // the innermost sequences or choices that are being compared
+	impliers    [2]implier
 	noted       map[noteKey]int // positions among the notes
 }
 
@@ -232,7 +234,10 @@ func (d *differ) branch(both part) {
 	if p.mapping == mapList {
 		d.list(p, both.a, both.b)
 	} else {
+		outer := d.around
+		d.around = both
 		eachField(p, both.a, both.b, func(field part) { d.part(p, field) })
+		d.around = outer
 	}
 	d.close()
 }

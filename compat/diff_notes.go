@@ -1,7 +1,6 @@
 package compat
 
 import (
-	"cmp"
 	"fmt"
 )
 
@@ -66,12 +65,17 @@ func (d *differ) noteImplied(both part) bool {
 	if p == nil || !p.isIE() || !p.isTypeOfError() || p.inBoth() {
 		return false
 	}
-	stated := cmp.Or(both.a, both.b)
-	if !stated.Known() || stated.Int() != notUnderstood {
+	silent := target // the side that has no TypeOfError
+	if p.source < 0 {
+		silent = source
+	}
+	implied, ok := d.impliers[silent].implied(d.around.side(silent), d.pdus[silent].Version())
+	stated := both.side(1 - silent)
+	if !ok || !stated.Known() || stated.Int() != implied {
 		return false
 	}
 	if f := d.note(noteImplied, p, p.presenceCR); f != nil {
-		f.Message = "not-understood is implied where there is no TypeOfError"
+		f.Message = "the version that has no TypeOfError implies the same"
 	}
 	return true
 }

@@ -72,9 +72,9 @@ func ExampleChanges() {
 
 func ExampleDetect() {
 	stop, _ := hex.DecodeString("0001000f000002000500021112000b00024000")
-	fmt.Println(compat.Detect(broadcastOnce).Versions)
-	fmt.Println(compat.Detect(broadcastOnce, stop).Versions)
+	fmt.Println("the oldest that fits:", compat.Detect(broadcastOnce).Versions[0])
+	fmt.Println("with a Stop-Warning:", compat.Detect(broadcastOnce, stop).Versions[0])
 	// Output:
-	// [sbcap:8.1.0 sbcap:9.3.0 sbcap:15.1.0]
-	// [sbcap:9.3.0 sbcap:15.1.0]
+	// the oldest that fits: sbcap:8.1.0
+	// with a Stop-Warning: sbcap:9.0.0
 }

@@ -50,6 +50,7 @@ func (pl planner) addChildren(p *place) {
 			to:     p.to.Child(0),
 			parent: p,
 			stake:  p.stake,
+			clause: p.clause,
 		}
 		p.sources = []*place{entry}
 		p.targets = p.sources
@@ -120,6 +121,7 @@ func (pl planner) newMember(parent *place, i, j int) *place {
 		members: [2]schema.Member{a, b},
 		parent:  parent,
 		stake:   parent.stake,
+		clause:  parent.clause,
 	}
 	// A path leaves out the field that holds a container: the names of its IEs say enough.
 	if cmp.Or(p.from, p.to).Kind() != schema.Container || p.isIE() {
@@ -131,8 +133,9 @@ func (pl planner) newMember(parent *place, i, j int) *place {
 		meaning = pl.pair.protocol.Meaning(parent.to, j)
 	}
 	p.role = meaning.Role
-	if pl.isRequest {
-		p.stake = max(p.stake, meaning.Stake)
+	if pl.isRequest && meaning.Stake > p.stake {
+		p.stake = meaning.Stake
+		p.clause = meaning.Clause
 	}
 	if p.isIE() {
 		p.clash = ieClash(p)
@@ -145,12 +148,19 @@ func (pl planner) newMember(parent *place, i, j int) *place {
 func (pl planner) citeMember(p *place) {
 	a, b := p.members[source].Name, p.members[target].Name
 	if !p.inBoth() || p.presenceDiffers() {
-		p.presenceCR = pl.pair.cite(schema.AspectPresence, a, b)
+		p.presenceCR = pl.citeInMessage(schema.AspectPresence, a, b)
 	}
 	if a != b {
 		p.nameCR = pl.pair.cite(schema.AspectName, a, b)
 	}
 	if p.criticalityDiffers() {
-		p.criticalityCR = pl.pair.cite(schema.AspectCriticality, a, b)
+		p.criticalityCR = pl.citeInMessage(schema.AspectCriticality, a, b)
 	}
+}
+
+// citeInMessage prefers the change requests that name the message in hand, since
+// one IE may have come to two messages by two of them.
+func (pl planner) citeInMessage(a schema.Aspect, oldName, newName string) citation {
+	prefix := pl.message.name + "."
+	return cmp.Or(pl.pair.cite(a, prefix+oldName, prefix+newName), pl.pair.cite(a, oldName, newName))
 }

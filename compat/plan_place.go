@@ -36,6 +36,7 @@ type place struct {
 
 	role    schema.Role
 	stake   schema.Stake // what a request would change by losing it
+	clause  string       // of the specification that says so
 	mapping mapping
 
 	// clash says so if the IE's id or the procedure's code stands for another thing in the target.
@@ -55,6 +56,20 @@ type place struct {
 
 // guarded reports whether the place is part of what is broadcast or where, and so is never left out.
 func (p *place) guarded() bool { return p.stake >= schema.StakeWhat }
+
+// missed reports whether a receiver that goes on without the place does something other than was asked.
+func (p *place) missed() bool { return p.stake >= schema.StakePaging }
+
+var stakeWords = [...]string{
+	schema.StakeWhen:    "changes when the warning is broadcast",
+	schema.StakePaging:  "means that no phone is paged for the first ETWS alarm",
+	schema.StakeWhat:    "changes what is broadcast",
+	schema.StakeWhere:   "changes where it is broadcast",
+	schema.StakeWhether: "changes whether a warning is broadcast",
+}
+
+// loss says what doing without the place does to a warning. It must have something at stake.
+func (p *place) loss() string { return stakeWords[p.stake] + " (clause " + p.clause + ")" }
 
 func (p *place) isIE() bool { return p.parent != nil && p.parent.mapping == mapIEs }
 

@@ -40,6 +40,9 @@ type part struct {
 
 func (p part) inBoth() bool { return p.a.Exists() && p.b.Exists() }
 
+// side returns the source's value, or the target's.
+func (p part) side(side int) core.Value { return [2]core.Value{p.a, p.b}[side] }
+
 // eachField calls visit for each field that a or b has: first a's, then those that only b has.
 func eachField(p *place, a, b core.Value, visit func(part)) {
 	for field := a.First(); field.Exists(); field = field.Next() {

@@ -22,6 +22,7 @@ const (
 	RuleUnsupported          Rule = "unsupported-by-target"
 	RuleOutOfRange           Rule = "value-out-of-range"
 	RuleBroadcastWouldChange Rule = "broadcast-would-change"
+	RulePagingDropped        Rule = "etws-paging-dropped"
 	RuleInvalidSource        Rule = "invalid-in-source"
 	RuleNoConversion         Rule = "no-safe-conversion"
 	RuleOnlyTarget           Rule = "defined-only-by-target"
@@ -42,6 +43,7 @@ const (
 	RuleContentMisread     Rule = "content-misread"
 	RuleTypeOfErrorMisread Rule = "type-of-error-misread"
 	RuleBroadcastChanged   Rule = "broadcast-changed"
+	RulePagingIgnored      Rule = "etws-paging-ignored"
 	RuleReservedLAC        Rule = "lac-reserved"
 	RuleInvalidPLMN        Rule = "plmn-invalid"
 )

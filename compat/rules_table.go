@@ -52,13 +52,13 @@ var rules = []RuleInfo{
 	},
 	{
 		ID: RuleTypeOfErrorAdded, Commands: inTranscode,
-		Summary:     "TypeOfError `not-understood` is added.",
-		Consequence: "None on the air. The error report gains a field that the target requires.",
-		Advice:      doNothing,
+		Summary:     "TypeOfError is added; a loss if the report does not imply it, so that it is a guess.",
+		Consequence: "None on the air. If it is a guess, the error report may point to the wrong fault.",
+		Advice:      "If it is lossy, read the entry as: not understood or missing.",
 	},
 	{
 		ID: RuleTypeOfErrorDropped, Commands: inTranscode,
-		Summary:     "TypeOfError is dropped; a loss unless it was `not-understood`.",
+		Summary:     "TypeOfError is dropped; a loss unless the rest of the report implies it.",
 		Consequence: "None on the air. The error report may no longer say whether an IE was missing.",
 		Advice:      "If it is lossy, read the original report.",
 	},
@@ -109,6 +109,12 @@ var rules = []RuleInfo{
 		Summary:     "Leaving this out would change what is broadcast, or where.",
 		Consequence: "The request is held back, since the wrong people would get it, or the wrong text.",
 		Advice:      "Do not send this kind of request to this node, or upgrade the node.",
+	},
+	{
+		ID: RulePagingDropped, Commands: inTranscode,
+		Summary:     "The target has no ETWS paging, so only the text is passed on.",
+		Consequence: "No phone is paged: the first alarm for an earthquake or tsunami does not sound.",
+		Advice:      "Upgrade the RNC to Rel-8 or later. Until then, do not count on ETWS there.",
 	},
 	{
 		ID: RuleInvalidSource, Commands: inTranscode, Hint: HintCheckVersion,
@@ -205,6 +211,12 @@ var rules = []RuleInfo{
 		Summary:     "The receiver ignores an IE that decides what is broadcast, or where.",
 		Consequence: "Phones get a warning that was not meant for them, or not meant to go out.",
 		Advice:      "Do not send this kind of request to this node. Transcoding refuses it.",
+	},
+	{
+		ID: RulePagingIgnored, Commands: inCheck,
+		Summary:     "The receiver ignores ETWS paging.",
+		Consequence: "No phone is paged: the first alarm for an earthquake or tsunami does not sound.",
+		Advice:      "Upgrade the RNC to Rel-8 or later. Transcoding cannot add it.",
 	},
 	{
 		ID: RuleReservedLAC, Commands: inCheck,

@@ -94,6 +94,12 @@ type converter struct {
 	incomplete bool
 	// passedOn is the worst effect on the receiver of what neither version knows.
 	passedOn Effect
+	// lostPaging is set if ETWS paging has been left out.
+	lostPaging bool
+
+	// around is the innermost sequence or choice that is being converted.
+	around  core.Value
+	implier implier
 
 	// The list whose PLMNs are being dropped, and the PLMN of its first entry.
 	plmnPlace *place
@@ -123,6 +129,7 @@ func (c *converter) run(w *workspace, data []byte) (Outcome, []byte) {
 		w.encoded = append(header.Append(w.encoded[:0]), data[core.HeaderSize:]...)
 		return Converted, w.encoded
 	}
+	c.implier = implier{pdu: &w.sent}
 	c.b.Start(&w.built, c.to, header)
 	c.value(&m.place, w.sent.Body())
 	if c.worst == EffectRefused {

@@ -52,14 +52,25 @@ func (c *converter) leaveOut(rule Rule, p *place, cr citation, v core.Value, rea
 	switch {
 	case p.guarded():
 		if f := c.refuse(RuleBroadcastWouldChange, p, cr); f != nil {
-			f.Message = reason() + ", and leaving it out would change what is broadcast, or where"
+			f.Message = reason() + ", and leaving it out " + p.loss()
 		}
 	case mustBeUnderstood(p, v):
 		if f := c.refuse(rule, p, cr); f != nil {
 			f.Message = reason() + ", and its criticality is reject"
 		}
 	default:
-		c.lose(rule, p, cr, func() (string, string) { return reason(), "left out: " + v.String() })
+		if p.stake == schema.StakePaging {
+			// The text alone is better than no warning, so this is a loss and not a refusal.
+			rule = RulePagingDropped
+			c.lostPaging = true
+		}
+		c.lose(rule, p, cr, func() (string, string) {
+			words := reason()
+			if p.stake != schema.NoStake {
+				words += ", and leaving it out " + p.loss()
+			}
+			return words, "left out: " + v.String()
+		})
 	}
 }
 

@@ -80,7 +80,7 @@ func TestTranscodingProperties(t *testing.T) {
 }
 
 func isPassedThrough(f compat.Finding) bool {
-	return f.Rule == "ie-unknown" || f.Rule == "value-unknown" || f.Rule == "broadcast-changed"
+	return f.Rule == "ie-unknown" || f.Rule == "value-unknown" || f.Rule == "broadcast-changed" || f.Rule == "etws-paging-ignored"
 }
 
 // requireMeaning checks that Diff agrees with the outcome, and that a converted PDU comes back.

@@ -122,6 +122,9 @@ func (c *converter) record(p *place, v core.Value) {
 	}
 	c.noteReshaped(p)
 	c.b.Begin()
+	outer := c.around
+	c.around = v
+	defer func() { c.around = outer }()
 	for _, member := range p.targets {
 		c.field(member, v)
 	}

@@ -1,6 +1,7 @@
 package releases
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -12,8 +13,6 @@ import (
 
 	"github.com/sabpcompat/sabpcompat/core/asn1"
 	"github.com/sabpcompat/sabpcompat/core/schema"
-	"github.com/sabpcompat/sabpcompat/releases/rel13"
-	"github.com/sabpcompat/sabpcompat/releases/sbcap"
 )
 
 // Open returns the built-in version of the given name or, if there is none and
@@ -23,30 +22,66 @@ func Open(name string) (*schema.Version, error) {
 	if err == nil {
 		return v, nil
 	}
-	if _, statErr := os.Stat(name); statErr == nil || strings.ContainsAny(name, `/\`) || isText(name) {
+	if _, statErr := os.Stat(name); statErr == nil || strings.ContainsAny(name, `/\`) || isSpecification(name) {
 		return Load(name)
 	}
 	return nil, err
 }
 
-// Load reads a version from ASN.1: one file, which may be a whole specification
-// saved as text, or the .asn, .asn1 and .txt files in and below a folder.
+// Load reads a version from ASN.1. The path is a file of modules, a whole
+// specification as text or as a .docx, a .zip around such files, or a folder of them.
 func Load(path string) (*schema.Version, error) {
-	paths, err := modulePaths(path)
+	paths, err := specificationsAt(path)
 	if err != nil {
 		return nil, err
 	}
 	var files []asn1.File
-	room := int64(asn1.MaxSize) + 1 // one more, so that Parse reports the limit
+	room := int64(maxArchive)
 	for _, name := range paths {
-		data, err := readAtMost(name, room)
+		data, err := readAtMost(name, room+1)
 		if err != nil {
 			return nil, err
 		}
-		room -= int64(len(data))
+		if room -= int64(len(data)); room < 0 {
+			return nil, fmt.Errorf("%s: more than the limit of 8 MiB of text, or 64 MiB of documents", path)
+		}
 		files = append(files, asn1.File{Name: name, Data: data})
 	}
+	if files, err = unpackAll(files, true); err != nil {
+		return nil, err
+	}
 	return Parse(path, files...)
+}
+
+// unpackAll returns the texts in some files. Where modules stand beside the document
+// that they were taken from, the modules win and the document is not opened.
+func unpackAll(files []asn1.File, mayBeArchives bool) ([]asn1.File, error) {
+	isModule := func(f asn1.File) bool {
+		return isText(f.Name) && (!hasExtension(f.Name, ".txt") || bytes.Contains(f.Data, []byte("DEFINITIONS")))
+	}
+	if slices.ContainsFunc(files, isModule) {
+		files = slices.DeleteFunc(files, func(f asn1.File) bool { return !isText(f.Name) })
+	}
+	// An old document that has been saved again, as its error advises, is in the way no more.
+	if slices.ContainsFunc(files, func(f asn1.File) bool { return hasExtension(f.Name, ".docx") }) {
+		files = slices.DeleteFunc(files, func(f asn1.File) bool { return hasExtension(f.Name, ".doc") })
+	}
+	var texts []asn1.File
+	size := 0
+	for _, f := range files {
+		unpacked, err := unpack(f, mayBeArchives)
+		if err != nil {
+			return nil, err
+		}
+		for _, text := range unpacked {
+			size += len(text.Data)
+		}
+		texts = append(texts, unpacked...)
+		if size > asn1.MaxSize {
+			break // the parser reports the limit
+		}
+	}
+	return texts, nil
 }
 
 // Parse reads a version from ASN.1 in memory, and gives it a name. It is SABP or
@@ -63,31 +98,42 @@ func Parse(name string, files ...asn1.File) (*schema.Version, error) {
 	return v, nil
 }
 
-func isText(name string) bool {
-	return slices.Contains([]string{".asn", ".asn1", ".txt"}, strings.ToLower(filepath.Ext(name)))
+func hasExtension(name string, extensions ...string) bool {
+	return slices.Contains(extensions, strings.ToLower(filepath.Ext(name)))
 }
 
-func modulePaths(path string) ([]string, error) {
+func isText(name string) bool { return hasExtension(name, ".asn", ".asn1", ".txt") }
+
+func isSpecification(name string) bool {
+	return isText(name) || hasExtension(name, ".docx", ".doc", ".zip")
+}
+
+// specificationsAt returns the files in and below a folder that may hold ASN.1, or the path of a file itself.
+func specificationsAt(path string) ([]string, error) {
 	if info, err := os.Stat(path); err != nil || !info.IsDir() {
 		return []string{path}, nil //nolint:nilerr // reading the file reports it better
 	}
 	var paths []string
 	err := fs.WalkDir(os.DirFS(path), ".", func(name string, entry fs.DirEntry, err error) error {
-		switch hidden := name != "." && strings.HasPrefix(filepath.Base(name), "."); {
+		switch hidden := name != "." && isHidden(filepath.Base(name)); {
 		case err != nil:
 			return err
 		case hidden && entry.IsDir():
 			return fs.SkipDir
-		case !hidden && !entry.IsDir() && isText(name):
+		case !hidden && !entry.IsDir() && isSpecification(name):
 			paths = append(paths, filepath.Join(path, name))
 		}
 		return nil
 	})
 	if err == nil && len(paths) == 0 {
-		err = errors.New("the folder holds no .asn, .asn1 or .txt file")
+		err = errors.New("the folder holds no .asn, .asn1, .txt, .docx or .zip file")
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	// Beside modules, documents are not opened. They need not be read, however large they are.
+	if slices.ContainsFunc(paths, func(name string) bool { return hasExtension(name, ".asn", ".asn1") }) {
+		paths = slices.DeleteFunc(paths, func(name string) bool { return !isText(name) })
 	}
 	return paths, nil
 }
@@ -97,12 +143,19 @@ func readAtMost(name string, limit int64) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	data, err := io.ReadAll(io.LimitReader(f, limit))
-	return data, errors.Join(err, f.Close())
+	return readAndClose(f, limit)
 }
 
+func readAndClose(r io.ReadCloser, limit int64) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, limit))
+	return data, errors.Join(err, r.Close())
+}
+
+// protocolOf returns the protocol that has most of the procedures' IEs in the same messages.
 func protocolOf(procedures []schema.Procedure) schema.Protocol {
-	for _, reference := range []*schema.Version{rel13.V1300(), sbcap.V1510()} {
+	for _, f := range families {
+		all := All(f.protocol)
+		reference := all[len(all)-1]
 		shared, total := 0, 0
 		for _, p := range procedures {
 			for kind, message := range p.Messages {
@@ -112,7 +165,8 @@ func protocolOf(procedures []schema.Procedure) schema.Protocol {
 				}
 				known := ieIDs(theirs)
 				for _, id := range ieIDs(message) {
-					if total++; slices.Contains(known, id) {
+					total++
+					if slices.Contains(known, id) {
 						shared++
 					}
 				}

@@ -97,10 +97,25 @@ func Encode(v *schema.Version, m Message) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if result.Outcome == compat.Refused {
+	if result.Outcome == compat.Refused && !losesOnlyTheDefault(&p, result.Findings) {
 		return nil, refusal(v, result.Findings)
 	}
-	return result.Data, nil
+	if result.Outcome == compat.Refused {
+		result, err = transcode(data, neutral(), v, compat.Options{})
+	}
+	return result.Data, err
+}
+
+// losesOnlyTheDefault reports whether all that would be lost is that IEs were not
+// understood. [IEDiagnostic] says that by default, and an old version's "not
+// understood or missing" covers it.
+func losesOnlyTheDefault(p *core.PDU, losses []compat.Finding) bool {
+	for _, entry := range p.Find(schema.RoleDiagnostics).Get("iEsCriticalityDiagnostics").All() {
+		if typeOfError.read(entry.Get("TypeOfError")) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(losses, func(f compat.Finding) bool { return f.Rule != compat.RuleTypeOfErrorDropped })
 }
 
 func refusal(v *schema.Version, findings []compat.Finding) error {

@@ -41,7 +41,7 @@ func ExampleEncode() {
 	// Output:
 	// 3.4.0 1301 <nil>
 	// 13.0.0 140 <nil>
-	// refused in version 3.4.0: Write-Replace.Paging-ETWS-Indicator: 3.4.0 has no IE Paging-ETWS-Indicator
+	// refused in version 3.4.0: Write-Replace.Paging-ETWS-Indicator: 3.4.0 has no IE Paging-ETWS-Indicator, and leaving it out means that no phone is paged for the first ETWS alarm (clause 9.2.21)
 }
 
 func ExampleDecode() {

@@ -81,7 +81,7 @@ func TestImports(t *testing.T) {
 	if _, err := asn1.Parse(main); err == nil || !strings.Contains(err.Error(), "is not defined") {
 		t.Errorf("a missing module gave %v", err)
 	}
-	if _, err := asn1.Parse(main, others, others); err == nil || !strings.Contains(err.Error(), "also in others.asn") {
+	if _, err := asn1.Parse(main, others, others); err == nil || !strings.Contains(err.Error(), "others.asn:1:1: there are 2 copies of module Relay") {
 		t.Errorf("a module given twice gave %v", err)
 	}
 }

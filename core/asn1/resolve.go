@@ -44,16 +44,32 @@ func newResolver(modules []*module) *resolver {
 	r := &resolver{modules: modules, byName: map[string]*module{}, types: map[*definition]resolved{}, sets: map[*definition][]*object{}}
 	for _, m := range modules {
 		if first := r.byName[m.name.text]; first != nil {
-			panic(m.name.errorf("module %s is also in %s: give one version at a time", m.name.text, first.name.source.name))
+			copies := slices.DeleteFunc(slices.Clone(modules), func(o *module) bool { return o.name.text != m.name.text })
+			panic(m.name.errorf("there are %d copies of module %s: %s", len(copies), m.name.text, chooseAmong(copies)))
 		}
 		r.byName[m.name.text] = m
 	}
 	return r
 }
 
+// chooseAmong tells a user who has given several versions at once which files hold them.
+func chooseAmong(modules []*module) string {
+	var files []string
+	for _, m := range modules {
+		if !slices.Contains(files, m.name.source.name) {
+			files = append(files, m.name.source.name)
+		}
+	}
+	if len(files) == 1 {
+		return "give one version at a time"
+	}
+	return "give one version at a time, by choosing from " + strings.Join(files, ", ")
+}
+
 // procedures resolves every definition, so that no fault goes unseen, and returns those of the one PDU.
 func (r *resolver) procedures() []schema.Procedure {
-	var top *definition
+	var pdus []*definition
+	var homes []*module // of each
 	for _, m := range r.modules {
 		for _, d := range m.inOrder {
 			switch {
@@ -61,18 +77,21 @@ func (r *resolver) procedures() []schema.Procedure {
 				r.namedSet(d.name, scope{module: m})
 			case d.typ == nil || d.parameters != nil:
 			case r.namedType(d, d.name, nil).pdu == nil || d.typ.kind != schema.Choice:
-			case top != nil:
-				panic(d.name.errorf("%s is a second PDU, after %s in %s: give one version at a time", d.name.text, top.name.text, top.name.source.name))
 			default:
-				top = d
+				pdus = append(pdus, d)
+				homes = append(homes, m)
 			}
 		}
 	}
-	if top == nil {
+	if len(pdus) > 1 {
+		second := pdus[1].name
+		panic(second.errorf("%s is a second PDU, after %s: %s", second.text, pdus[0].name.text, chooseAmong(homes)))
+	}
+	if len(pdus) == 0 {
 		panic(r.modules[0].name.errorf("no PDU found: expected a CHOICE of initiating message, successful outcome and " +
 			"unsuccessful outcome in one of the modules; if there are more files, give their folder"))
 	}
-	return r.types[top].pdu
+	return r.types[pdus[0]].pdu
 }
 
 func (r *resolver) step(at token) {

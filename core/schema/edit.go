@@ -1,6 +1,9 @@
 package schema
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // CR is a change request: a named edit to a version.
 type CR struct {
@@ -26,18 +29,28 @@ const (
 	AspectCriticality               // of an IE or procedure
 )
 
-// Touches reports whether cr changes an aspect of the thing with the given name.
+// Touches reports whether cr changes an aspect of the thing with the given name. The
+// name of an IE or field may have that of its message or type in front: "Kill.Category".
 //
 // Plumbing: findings cite their change requests by it.
 func (cr CR) Touches(a Aspect, name string) bool {
-	return slices.ContainsFunc(cr.Edits, func(e Edit) bool { return e.aspect == a && e.subject == name })
+	owner, member, qualified := strings.Cut(name, ".")
+	return slices.ContainsFunc(cr.Edits, func(e Edit) bool {
+		return e.aspect == a && (e.subject == name || qualified && e.owner == owner && e.subject == member)
+	})
 }
 
 // Edit is one step of a change request.
 type Edit struct {
 	aspect  Aspect
 	subject string
+	owner   string // the type that has the subject, if the edit is for that one only
 	apply   func(*Version) (matched bool)
+}
+
+func (e Edit) within(owner string) Edit {
+	e.owner = owner
+	return e
 }
 
 // ReplaceType puts t in the place of the type that has its name.
@@ -99,12 +112,12 @@ func addTo(owner string, ie Member, before string, field func(*Type) int) Edit {
 		set.members = slices.Insert(slices.Clone(set.members), at, ie)
 		set.root++
 		return t.WithChild(field(t), set.seal())
-	})
+	}).within(owner)
 }
 
 // AddProcedure adds a procedure.
 func AddProcedure(p Procedure) Edit {
-	return Edit{AspectPresence, p.Name, func(v *Version) bool {
+	return Edit{aspect: AspectPresence, subject: p.Name, apply: func(v *Version) bool {
 		v.procedures = append(v.procedures, p)
 		return true
 	}}
@@ -121,7 +134,7 @@ func RenameProcedure(from, to string) Edit {
 }
 
 func procedureEdit(a Aspect, subject, name string, change func(*Procedure)) Edit {
-	return Edit{a, subject, func(v *Version) bool {
+	return Edit{aspect: a, subject: subject, apply: func(v *Version) bool {
 		i := slices.IndexFunc(v.procedures, func(p Procedure) bool { return p.Name == name })
 		if i >= 0 {
 			change(&v.procedures[i])
@@ -153,12 +166,12 @@ func memberEdit(a Aspect, subject, owner, name string, change func(*Member)) Edi
 			return t
 		}
 		return edit(t)
-	})
+	}).within(owner)
 }
 
 // typeEdit offers every type to change, innermost first, and rebuilds what holds a changed one.
 func typeEdit(a Aspect, subject string, change func(*Type) *Type) Edit {
-	return Edit{a, subject, func(v *Version) bool {
+	return Edit{aspect: a, subject: subject, apply: func(v *Version) bool {
 		done := map[*Type]*Type{nil: nil}
 		var rewrite func(*Type) *Type
 		rewrite = func(old *Type) *Type {

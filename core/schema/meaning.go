@@ -1,9 +1,6 @@
 package schema
 
-import (
-	"strings"
-	"sync"
-)
+import "strings"
 
 // Meaning is what a profile says of an IE or field.
 type Meaning struct {
@@ -64,48 +61,56 @@ var commonFields = []named{
 	{"typeOfError", Meaning{Role: RoleTypeOfError}},
 }
 
-// A type does not know its protocol, so names are looked up in every profile.
-var (
-	knownFields = sync.OnceValue(func() []*named {
-		var all []*named
-		for i := range commonFields {
-			all = append(all, &commonFields[i])
-		}
-		for _, p := range profiles {
-			for i := range p.fields {
-				all = append(all, &p.fields[i])
-			}
-		}
-		return all
-	})
-
-	// guardedIEs are known by name as well as by id, in case a module gives them other ids.
-	guardedIEs = sync.OnceValue(func() []*named {
-		var all []*named
-		for _, p := range profiles {
-			for i := range p.ies {
-				if p.ies[i].Stake > StakeWhen {
-					all = append(all, &p.ies[i])
-				}
-			}
-		}
-		return all
-	})
-)
-
-// meaningByName returns the meaning that its name gives to a member of a type, or nil.
-func meaningByName(owner Kind, name string) *Meaning {
-	var known []*named
-	switch owner {
-	case Sequence, Choice:
-		known = knownFields()
-	case Container:
-		known = guardedIEs()
-	default:
+// meaningsOf returns what a member of a type means in each protocol. A type does not
+// know its protocol, and looking the meaning up later would slow every walk.
+func meaningsOf(owner Kind, m *Member) (meanings [protocolCount]*Meaning) {
+	field := &noMeaning
+	if owner == Sequence || owner == Choice {
+		field = fieldMeaning(m.Name)
 	}
-	for _, k := range known {
-		if k.matches(name) {
-			return &k.Meaning
+	for p := range meanings {
+		meanings[p] = field
+		if owner == Container {
+			meanings[p] = Protocol(p).ieMeaning(m)
+		}
+	}
+	return meanings
+}
+
+// fieldMeaning looks in every profile: 3GPP gives a field's name one meaning throughout.
+func fieldMeaning(name string) *Meaning {
+	if known := find(commonFields, name); known != nil {
+		return known
+	}
+	for _, p := range profiles {
+		if known := find(p.fields, name); known != nil {
+			return known
+		}
+	}
+	return &noMeaning
+}
+
+// ieMeaning goes by the id. An IE that has something at stake is known by its name
+// too, in case a module gives it another id or is of no known protocol.
+func (p Protocol) ieMeaning(ie *Member) *Meaning {
+	for other, profile := range profiles {
+		if p != OtherProtocol && p != Protocol(other) {
+			continue
+		}
+		if known := find(profile.ies, ie.Name); known != nil && known.Stake > StakeWhen {
+			return known
+		}
+	}
+	if ies := profiles[p].ies; int(ie.ID) < len(ies) {
+		return &ies[ie.ID].Meaning
+	}
+	return &noMeaning
+}
+
+func find(all []named, name string) *Meaning {
+	for i := range all {
+		if all[i].matches(name) {
+			return &all[i].Meaning
 		}
 	}
 	return nil
@@ -118,5 +123,5 @@ func (n *named) matches(name string) bool {
 	if end, ok := strings.CutPrefix(n.name, "*"); ok {
 		return strings.EqualFold(end, name[max(len(name)-len(end), 0):])
 	}
-	return strings.EqualFold(n.name, name)
+	return len(n.name) == len(name) && strings.EqualFold(n.name, name)
 }

@@ -33,7 +33,6 @@ type Member struct {
 	ID          uint16
 	Criticality Criticality
 	Presence    Presence
-	meaning     *Meaning // that its name gives it; nil if none
 }
 
 // Field returns a mandatory field, or an alternative.

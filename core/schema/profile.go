@@ -39,6 +39,10 @@ type Refusal struct {
 	UnknownIE      string
 	UnknownMessage string
 	InvalidValue   string
+
+	// ForbidsIgnore reports whether a version must not name a procedure criticality
+	// of ignore in its diagnostics. It is nil if every version may.
+	ForbidsIgnore func(*Version) bool
 }
 
 // nodes is a set of the two nodes of a link.

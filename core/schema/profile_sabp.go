@@ -8,7 +8,7 @@ var sabpProfile = Profile{
 	Port:   3452,
 	PPID:   31,
 
-	Refusal: broadcastRefusal(Unsuccessful),
+	Refusal: sabpRefusal(),
 
 	starts:          starters{requests: upstream, indications: downstream, byCode: map[uint8]nodes{7: eitherNode}},
 	errorIndication: 7,
@@ -24,20 +24,36 @@ var sabpProfile = Profile{
 	},
 
 	ies: []named{
-		0:  {"Broadcast-Message-Content", Meaning{Role: RoleContent, Stake: StakeWhat, Clause: "9.2.2"}},
-		2:  {"Cause", Meaning{Role: RoleCause}},
-		3:  {"Criticality-Diagnostics", Meaning{Role: RoleDiagnostics}},
-		4:  {"Data-Coding-Scheme", Meaning{Role: RoleCodingScheme, Stake: StakeWhat, Clause: "9.2.15", Typical: 1}},
-		5:  {"Failure-List", Meaning{Role: RoleFailureList}},
-		6:  {"Message-Identifier", Meaning{Role: RoleMessageID, Typical: 4370}},
-		7:  {"New-Serial-Number", Meaning{Role: RoleSerialNumber, Typical: 0x4010}},
-		10: {"Old-Serial-Number", Meaning{Role: RoleSerialNumber, Typical: 0x4010}},
-		13: {"Repetition-Period", Meaning{Role: RoleRepetitionPeriod, Typical: 60}},
-		14: {"Serial-Number", Meaning{Role: RoleSerialNumber, Typical: 0x4010}},
+		0: {"Broadcast-Message-Content", Meaning{Role: RoleContent, Stake: StakeWhat, Clause: "9.2.2"}},
+		// Without it the RNC takes the priority as normal.
+		1: {"Category", Meaning{Stake: StakeWhen, Clause: "8.2.2"}},
+		2: {"Cause", Meaning{Role: RoleCause, Clause: "9.2.14"}},
+		3: {"Criticality-Diagnostics", Meaning{Role: RoleDiagnostics, Clause: "9.2.17"}},
+		4: {"Data-Coding-Scheme",
+			Meaning{Role: RoleCodingScheme, Stake: StakeWhat, Clause: "9.2.15", Typical: 1}},
+		5: {"Failure-List", Meaning{Role: RoleFailureList, Clause: "9.2.12"}},
+		6: {"Message-Identifier",
+			Meaning{Role: RoleMessageID, Stake: StakeWhat, Clause: "9.2.19", Typical: 4370}},
+		7: {"New-Serial-Number",
+			Meaning{Role: RoleSerialNumber, Stake: StakeWhether, Clause: "8.2.2", Typical: 0x4010}},
+		8: {"Number-of-Broadcasts-Completed-List", Meaning{Clause: "9.2.10"}},
+		9: {"Number-of-Broadcasts-Requested", Meaning{Stake: StakeWhen, Clause: "9.2.9"}},
+		// Without it a replacement is a new broadcast, and the old one stays on the air.
+		10: {"Old-Serial-Number",
+			Meaning{Role: RoleSerialNumber, Stake: StakeWhether, Clause: "8.2.2", Typical: 0x4010}},
+		11: {"Radio-Resource-Loading-List", Meaning{Clause: "9.2.13"}},
+		12: {"Recovery-Indication", Meaning{Clause: "9.2.16"}},
+		13: {"Repetition-Period",
+			Meaning{Role: RoleRepetitionPeriod, Stake: StakeWhen, Clause: "9.2.8", Typical: 60}},
+		14: {"Serial-Number", Meaning{Role: RoleSerialNumber, Clause: "9.2.3", Typical: 0x4010}},
 		15: {"Service-Areas-List", Meaning{Role: RoleScope, Stake: StakeWhere, Clause: "8.2.2"}},
-		16: {"MessageStructure", Meaning{Role: RoleMessageStructure}},
-		17: {"TypeOfError", Meaning{Role: RoleTypeOfError}},
-		19: {"Warning-Type", Meaning{Role: RoleWarningType}},
+		16: {"MessageStructure", Meaning{Role: RoleMessageStructure, Clause: "9.2.20"}},
+		17: {"TypeOfError", Meaning{Role: RoleTypeOfError, Clause: "9.2.17"}},
+		18: {"Paging-ETWS-Indicator", Meaning{Stake: StakePaging, Clause: "9.2.21"}},
+		19: {"Warning-Type", Meaning{Role: RoleWarningType, Stake: StakePaging, Clause: "9.2.22"}},
+		// It only travels with the paging, which goes out without it too.
+		20: {"WarningSecurityInfo", Meaning{Clause: "8.2.2"}},
+		// Without it the RNC broadcasts content that was marked as void.
 		21: {"Broadcast-Message-Content-Validity-Indicator",
 			Meaning{Role: RoleContentValidity, Stake: StakeWhether, Clause: "9.2.24"}},
 	},
@@ -48,4 +64,15 @@ var sabpProfile = Profile{
 	},
 
 	reserved: []reservedValue{{RoleLAC, "\x00\x00"}, {RoleLAC, "\xff\xfe"}}, // 9.2.11
+}
+
+func sabpRefusal() Refusal {
+	r := broadcastRefusal(Unsuccessful)
+	// Up to 4.1.0, 9.2.17 says of Procedure Criticality that ignore is never used. The ASN.1 of
+	// those versions is known by its Error-Indication, which still requires its first IE.
+	r.ForbidsIgnore = func(v *Version) bool {
+		ies := v.Message(7, Initiating).Child(0)
+		return ies.Len() > 0 && !ies.Optional(0)
+	}
+	return r
 }

@@ -11,11 +11,13 @@ const (
 	OtherProtocol Protocol = iota // laid out like the others, with no known meanings
 	SABP                          // TS 25.419
 	SBcAP                         // TS 29.168
+
+	protocolCount = iota
 )
 
 // profiles has the profile of each protocol. A new protocol needs a constant
 // above, a line here, and a file like profile_sabp.go.
-var profiles = [...]*Profile{
+var profiles = [protocolCount]*Profile{
 	OtherProtocol: {Name: "another protocol", starts: starters{requests: upstream, indications: downstream}},
 	SABP:          &sabpProfile,
 	SBcAP:         &sbcapProfile,
@@ -52,14 +54,10 @@ func (p Protocol) meaning(t *Type, i int) *Meaning {
 	if uint(i) >= uint(t.Len()) {
 		return &noMeaning
 	}
-	m := &t.members[i]
-	if m.meaning != nil {
-		return m.meaning
+	if int(p) >= protocolCount {
+		p = OtherProtocol
 	}
-	if ies := p.profile().ies; t.kind == Container && int(m.ID) < len(ies) {
-		return &ies[m.ID].Meaning
-	}
-	return &noMeaning
+	return t.meanings[i][p]
 }
 
 // Reserved reports whether the protocol forbids a value for an identity of the given role.

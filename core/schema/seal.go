@@ -21,7 +21,13 @@ var layoutSeed = maphash.MakeSeed()
 // seal works out what follows from a type's definition, and makes it immutable.
 func (t Type) seal() *Type {
 	t.members = slices.Clone(t.members)
-	t.optionals, t.byID, t.identity, t.depth, t.weight, t.err = 0, nil, false, 1, 1, nil
+	t.meanings = make([][protocolCount]*Meaning, len(t.members))
+	t.optionals = 0
+	t.byID = nil
+	t.identity = false
+	t.depth = 1
+	t.weight = 1
+	t.err = nil
 	t.open = t.kind == Container || t.extensible
 
 	type shape struct {
@@ -49,8 +55,8 @@ func (t Type) seal() *Type {
 			t.byID = append(t.byID, make([]uint16, max(int(m.ID)+1-len(t.byID), 0))...)
 			t.byID[m.ID] = uint16(i + 1)
 		}
-		m.meaning = meaningByName(t.kind, m.Name)
-		if m.meaning != nil && m.meaning.Role.IsIdentity() {
+		t.meanings[i] = meaningsOf(t.kind, m)
+		if t.meanings[i][OtherProtocol].Role.IsIdentity() {
 			t.identity = true
 		}
 		if t.kind != Enumerated {

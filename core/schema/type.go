@@ -75,6 +75,7 @@ type Type struct {
 	numbers    map[int64]string
 
 	// Derived by seal.
+	meanings  [][protocolCount]*Meaning // of each member, in each protocol
 	optionals int
 	byID      []uint16 // one more than the position of each IE
 	flat      int

@@ -24,8 +24,9 @@ const (
 // version is set by the release script. Otherwise the module's version is used.
 var version string
 
-const description = `Versions (V): r99, rel4, rel5 to rel16, a number such as 3.5.0, sbcap:9.3.0, or the
-path of an .asn file, a folder of modules or a specification saved as text.
+const description = `Versions (V): r99, rel4, rel5 to rel19, a number such as 3.5.0, sbcap:9.3.0,
+sbcap:rel9, or the path of an .asn file, a folder of modules or a specification
+(.zip, .docx or text).
 
 INPUT: a file, -, or a PDU typed as hex; none means standard input. Captures, hex,
 dumps, logs, base64, raw binary and JSON are recognised by their content.
@@ -37,7 +38,7 @@ func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	s := newSession(stdin, stdout, stderr)
 	app := s.newApp()
 	err := app.Run(append([]string{app.Name}, flagsFirst(app, args)...))
-	err = cmp.Or(err, s.stdout.Flush())
+	err = cmp.Or(err, s.out.Close(), s.stdout.Flush())
 	switch {
 	case errors.Is(err, syscall.EPIPE):
 		return exitCannotRun // the reader has gone, and wants no message

@@ -11,7 +11,8 @@ import (
 func (s *session) decodeCommand() *cli.Command {
 	return &cli.Command{
 		Name: "decode", Usage: "show PDUs", ArgsUsage: "[INPUT...]",
-		Description: `Without --release, each PDU is read in the newest version that fits its sender.
+		Description: `Without --release, each PDU is read in the version that detect finds likeliest for
+its sender. From a pipe, only the PDUs so far can count for that.
 
 Examples:
   sabpcompat decode --release r99 testdata/samples/write-replace-r99.hex
@@ -35,6 +36,11 @@ func (s *session) decode(c *cli.Context) error {
 	}
 	defer in.close()
 	decoder := traffic.Decoder{Version: v}
+	if v == nil && in.rereadable() {
+		if err := in.survey(&decoder.Senders); err != nil {
+			return err
+		}
+	}
 	return in.each(func(p traffic.PDU) error {
 		decoded := decoder.Decode(p)
 		s.failIf(decoded.Err != nil)

@@ -3,6 +3,8 @@ package cli
 import (
 	"github.com/urfave/cli/v2"
 
+	"github.com/sabpcompat/sabpcompat/internal/input"
+	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
 )
 
@@ -26,15 +28,24 @@ func (s *session) detect(c *cli.Context) error {
 	}
 	defer in.close()
 	var senders traffic.Senders
+	damaged := 0
 	err = in.each(func(p traffic.PDU) error {
 		if err := senders.Add(p); err != nil {
-			s.found = true
+			damaged++
 			s.out.Unreadable(p, err)
 		}
 		return nil
 	})
 	if err != nil {
 		return err
+	}
+	s.failIf(damaged > 0)
+	if len(senders.All()) == 0 {
+		return s.out.NoSender()
+	}
+	if damaged > 0 {
+		what := phrase.Count(damaged, "PDU")
+		s.out.Note(input.Note{Text: "passed over " + what + " that could not be read", PassedOver: what})
 	}
 	for _, sender := range senders.All() {
 		s.failIf(len(sender.Detection().Versions) == 0)

@@ -107,6 +107,13 @@ func (s *session) openDiffSide(c *cli.Context, arg string, v, other *schema.Vers
 		in.protocol = named.Protocol()
 	}
 	side := &diffSide{in: in, decoder: traffic.Decoder{Version: v}}
+	if v == nil {
+		side.decoder.Senders.Protocol = in.protocol
+		if err := in.survey(&side.decoder.Senders); err != nil {
+			in.close()
+			return nil, err
+		}
+	}
 	side.pull, side.stop = iter.Pull(func(yield func(traffic.PDU) bool) {
 		side.err = in.each(func(p traffic.PDU) error {
 			if !yield(p) {

@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"os"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -12,26 +13,53 @@ import (
 )
 
 const otherVersions = "For any other, give the path of its ASN.1 in place of the name: an .asn file " +
-	"(./vendor.asn), a folder of modules or the specification saved as text. " +
+	"(./vendor.asn), a folder of modules, or the specification as .zip, .docx or text. " +
 	"To find a node's version from its traffic, run sabpcompat detect"
 
-// openVersion opens a version, and says what the user should know about it.
-func (s *session) openVersion(name string) (*schema.Version, error) {
+// openVersion opens a version, and says what the user should know about it. A number
+// or release that names no protocol is of the given one, if that is not OtherProtocol.
+func (s *session) openVersion(name string, protocol schema.Protocol) (*schema.Version, error) {
+	name = inProtocol(name, protocol)
 	v, err := releases.Open(name)
-	if _, unknown := errors.AsType[*releases.UnknownVersionError](err); unknown {
+	if unknown, ok := errors.AsType[*releases.UnknownVersionError](err); ok && unknown.Instead == "" {
 		return nil, fmt.Errorf("%w. %s", err, otherVersions)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if v.Evidence() == schema.Inferred {
-		s.out.Notef("version %s is inferred: its changes are certain, "+
-			"but the version that brought each is read from the change history", v)
-	}
-	if v.Protocol() == schema.OtherProtocol {
-		s.out.Notef("%s is neither SABP nor SBc-AP, so no rule about content or areas applies to it", v)
-	}
+	s.out.VersionNotes(name, v)
 	return v, nil
+}
+
+// inProtocol puts a protocol's prefix in front of a name, unless it has one or is a path.
+func inProtocol(name string, protocol schema.Protocol) string {
+	if protocol == schema.OtherProtocol || strings.ContainsAny(name, `:/\`) {
+		return name
+	}
+	prefixed := protocol.Profile().Prefix + ":" + name
+	_, lookupErr := releases.Lookup(prefixed)
+	if _, statErr := os.Stat(name); lookupErr != nil && statErr == nil {
+		return name
+	}
+	return prefixed
+}
+
+// impliedProtocol returns the protocol that --mme stands for, if that is given.
+func impliedProtocol(c *cli.Context) schema.Protocol {
+	if c.IsSet("mme") {
+		return protocolOfNode("mme")
+	}
+	return schema.OtherProtocol
+}
+
+// protocolOfNode returns the protocol that a CBC speaks to a kind of node, named as its flag is.
+func protocolOfNode(node string) schema.Protocol {
+	for _, p := range schema.Protocols() {
+		if strings.EqualFold(p.Profile().Nodes[1], node) {
+			return p
+		}
+	}
+	return schema.OtherProtocol
 }
 
 // version opens the version that a flag must name.
@@ -44,7 +72,7 @@ func (s *session) version(c *cli.Context, flag string) (*schema.Version, error) 
 		return nil, fmt.Errorf("--%s cannot be auto here, as --from of transcode and check can; "+
 			"sabpcompat detect finds a node's version", flag)
 	}
-	v, err := s.openVersion(name)
+	v, err := s.openVersion(name, impliedProtocol(c))
 	if err != nil {
 		return nil, fmt.Errorf("--%s: %w", flag, err)
 	}

@@ -2,8 +2,11 @@ package cli
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
+	"math"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -16,7 +19,7 @@ import (
 func inputFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{Name: "input", Value: string(input.Auto), Usage: "`FORM` of the input: " + input.Forms},
-		&cli.IntSliceFlag{Name: "port", Usage: "also read this `PORT` of a capture"},
+		&cli.StringSliceFlag{Name: "port", Usage: "also read this `PORT` of a capture"},
 	}
 }
 
@@ -40,9 +43,10 @@ func (s *session) newInputs(c *cli.Context, args []string, v *schema.Version) (*
 	if v != nil {
 		in.protocol = v.Protocol()
 	}
-	for _, port := range c.IntSlice("port") {
-		if port < 1 || port > 65535 {
-			return nil, fmt.Errorf("--port %d: expected a port in 1..65535", port)
+	for _, text := range c.StringSlice("port") {
+		port, err := parseNumber("port", text, 1, math.MaxUint16)
+		if err != nil {
+			return nil, err
 		}
 		in.options.Ports = append(in.options.Ports, uint16(port))
 	}
@@ -67,39 +71,48 @@ func (in *inputs) survey(senders *traffic.Senders) error {
 		_ = senders.Add(p) // the second reading reports what does not decode
 		return nil
 	})
+	senders.Settle()
 	return err
 }
 
+// rereadable reports whether the input can be read twice without waiting for its end.
+func (in *inputs) rereadable() bool {
+	return !slices.ContainsFunc(in.sources, func(src *source) bool { return !src.rereadable() })
+}
+
+var errNoPDU = errors.New("the input holds no PDU to handle")
+
 // each calls handle for each PDU and each piece of damage, and tells the user what was passed over.
 func (in *inputs) each(handle func(traffic.PDU) error) error {
-	in.options.Notice = func(message string) { in.out.Notef("%s", message) }
+	in.options.Notice = in.out.Note
 	counts, err := in.scan(handle)
 	for _, other := range schema.Protocols() {
 		if n := counts.passedOver[other]; n > 0 {
-			in.out.Notef("passed over %s, as the versions given are of %s",
-				phrase.Count(n, other.String()+" PDU"), in.protocol)
+			what := phrase.Count(n, other.String()+" PDU")
+			text := fmt.Sprintf("passed over %s, as the versions given are of %s", what, in.protocol)
+			in.out.Note(input.Note{Text: text, PassedOver: what})
 		}
 	}
-	if err == nil && counts.handled == 0 {
-		in.found = true
-		in.out.Notes.Problem("", true, "the input holds no PDU to handle")
+	if err != nil || counts.handled > 0 {
+		return err
 	}
-	return err
+	// As damage, this reaches every format and fails the run.
+	nothing := input.Item{Source: in.sources[0].name}
+	nothing.Err = errNoPDU
+	return handle(traffic.PDU{Item: &nothing, Index: 1})
 }
 
 // scanned counts the items of one reading.
 type scanned struct {
 	handled    int
-	passedOver map[schema.Protocol]int // PDUs of other protocols
+	passedOver map[schema.Protocol]int // PDUs of other protocols, whole or damaged
 }
 
 func (in *inputs) scan(handle func(traffic.PDU) error) (counts scanned, err error) {
 	counts.passedOver = map[schema.Protocol]int{}
 	take := func(item *input.Item) bool {
 		if !in.wants(item.Protocol) {
-			if item.Err == nil {
-				counts.passedOver[item.Protocol]++
-			}
+			counts.passedOver[item.Protocol]++
 			return true
 		}
 		counts.handled++
@@ -137,8 +150,14 @@ func (in *inputs) read(src *source, file io.Reader, yield func(*input.Item) bool
 		input.ReadAhead(file, src.name, in.options, in.advanceBar, yield)
 		return
 	}
+	if src.rereadable() {
+		input.Read(file, src.name, in.options, yield)
+		return
+	}
+	// A read from a pipe may block, so all results so far go out first. outputErr has any error.
 	flushFirst := readerFunc(func(p []byte) (int, error) {
-		_ = in.stdout.Flush() // the read may block; outputErr has any error
+		_ = in.out.Records.Release()
+		_ = in.stdout.Flush()
 		return file.Read(p)
 	})
 	input.Read(flushFirst, src.name, in.options, yield)

@@ -35,7 +35,7 @@ func (s *session) matrix(c *cli.Context) error {
 	}
 	var versions []*schema.Version
 	for _, name := range c.Args().Slice() {
-		v, err := s.openVersion(name)
+		v, err := s.openVersion(name, schema.OtherProtocol)
 		if err != nil {
 			return err
 		}

@@ -83,7 +83,7 @@ func TestAnInterruptedRunLeavesNoFile(t *testing.T) {
 		},
 	} {
 		dir := t.TempDir()
-		p := start(t, "sabpcompat", "transcode", "--from", "rel13", "--to", "r99", "--format", "json", "-o", filepath.Join(dir, "out.pcap"))
+		p := start(t, "sabpcompat", "transcode", "--from", "rel13", "--to", "3.4.0", "--format", "json", "-o", filepath.Join(dir, "out.pcap"))
 		_, err := io.WriteString(p.stdin, reset)
 		testkit.Check(t, err)
 		nextLine(t, bufio.NewReader(p.stdout))
@@ -107,7 +107,7 @@ func TestAFullDiskLeavesNoFile(t *testing.T) {
 
 func TestTheProxyStopsCleanlyOnASignal(t *testing.T) {
 	for _, signal := range []os.Signal{syscall.SIGTERM, os.Interrupt} {
-		p := start(t, "sabpcompat", "proxy", "--cbc", "rel13", "--rnc", "r99", "--listen-cbc", "127.0.0.1:0", "--dial-rnc", "127.0.0.1:1", "--format", "json")
+		p := start(t, "sabpcompat", "proxy", "--cbc", "rel13", "--rnc", "3.4.0", "--listen-cbc", "127.0.0.1:0", "--dial-rnc", "127.0.0.1:1", "--format", "json")
 		if line := nextLine(t, p.stderr); !json.Valid([]byte(line)) || !strings.Contains(line, "listening") {
 			t.Errorf("got %s", line)
 		}

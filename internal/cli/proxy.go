@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"log/slog"
+	"math"
 	"net/netip"
 	"os/signal"
 	"slices"
@@ -34,8 +35,8 @@ Example:
 			stringFlag("record", "save both sides' traffic in `FILE`.pcapng"),
 			stringFlag("metrics", "serve /metrics and /healthz on `ADDR`"),
 			&cli.StringFlag{Name: "format", Aliases: []string{"log-format"}, Value: "text", Usage: "`FORMAT` of the log: text, json"},
-			&cli.IntFlag{Name: "max-connections", Value: proxy.DefaultMaxConnections, Usage: "accept at most `N` at once"},
-			&cli.IntFlag{Name: "max-pdu-size", Value: core.MaxPDUSize, Usage: "close a connection whose PDU is over `OCTETS`"},
+			numberFlag("max-connections", proxy.DefaultMaxConnections, "accept at most `N` at once"),
+			numberFlag("max-pdu-size", core.MaxPDUSize, "close a connection whose PDU is over `OCTETS`"),
 			&cli.DurationFlag{Name: "pdu-timeout", Value: proxy.DefaultPDUTimeout, Usage: "`TIME` for a started PDU to arrive, or to be written"},
 			&cli.DurationFlag{Name: "dial-timeout", Value: proxy.DefaultDialTimeout, Usage: "`TIME` to reach the other end"},
 			&cli.DurationFlag{Name: "drain-timeout", Value: proxy.DefaultDrainTimeout, Usage: "`TIME` for the PDUs under way when a link ends"},
@@ -76,8 +77,13 @@ func (s *session) proxy(c *cli.Context) error {
 func (s *session) proxyConfig(c *cli.Context, log *slog.Logger) (config proxy.Config, err error) {
 	config = proxy.Config{
 		Log: log, Observe: c.Bool("observe"), Record: c.String("record"), Metrics: c.String("metrics"),
-		MaxConnections: c.Int("max-connections"), MaxPDUSize: c.Int("max-pdu-size"),
 		PDUTimeout: c.Duration("pdu-timeout"), DialTimeout: c.Duration("dial-timeout"), DrainTimeout: c.Duration("drain-timeout"),
+	}
+	if config.MaxConnections, err = number(c, "max-connections", 1, math.MaxInt32); err != nil {
+		return config, err
+	}
+	if config.MaxPDUSize, err = number(c, "max-pdu-size", 1, core.MaxPDUSize); err != nil {
+		return config, err
 	}
 	if config.CBC, config.RNC, err = s.versionPair(c, "cbc", "rnc"); err != nil {
 		return config, err

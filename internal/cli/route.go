@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -49,7 +48,7 @@ func (s *session) bothWays(c *cli.Context) (r route, err error) {
 	if r.router, err = traffic.NewLink(cbc, ran); err != nil {
 		return r, err
 	}
-	if node := ran.Protocol().Profile().Nodes[1]; node != "" && !strings.EqualFold(node, flag) {
+	if p := ran.Protocol(); p != schema.OtherProtocol && p != protocolOfNode(flag) {
 		return r, fmt.Errorf("--%s %s is a version of %s: an RNC speaks SABP, and an MME SBc-AP, "+
 			"whose versions are named as in sbcap:9.3.0", flag, ran, ran.Protocol())
 	}

@@ -33,14 +33,14 @@ type sink struct {
 // newSink opens the output for PDUs of version v. The caller defers discard.
 func (s *session) newSink(c *cli.Context, sources []*source, v *schema.Version) (k *sink, err error) {
 	k = &sink{session: s, path: c.String("output")}
+	if isInput(c, sources, k.path) {
+		return nil, fmt.Errorf("-o %s is also an input; write to another file", k.path)
+	}
 	if k.path == "" || k.path == "-" || k.path == "/dev/stdout" {
 		if s.out.Format != render.FormatJSON {
 			k.writer, err = output.NewWriter(s.stdout, "", v)
 		}
 		return k, err
-	}
-	if isInput(c, sources, k.path) {
-		return nil, fmt.Errorf("-o %s is also an input; write to another file", k.path)
 	}
 	if output.Misleading(k.path) {
 		s.out.Notef("%s gets hex, a PDU to a line; only .bin, .pcap and .pcapng get another form", k.path)

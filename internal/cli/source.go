@@ -18,6 +18,7 @@ type source struct {
 	name  string
 	typed string      // the hex arguments, one to a line
 	stdin io.Reader   // if it is standard input
+	start int64       // where it stood, if that is a file
 	info  os.FileInfo // of a file, or of standard input if that is one
 	spool *scratch    // a copy, where a stream has to be read twice
 }
@@ -48,6 +49,7 @@ func newSource(arg string, stdin io.Reader) (*source, error) {
 		src := &source{name: stdinName, stdin: stdin}
 		if f, ok := stdin.(*os.File); ok {
 			src.info, _ = f.Stat() // without it, it is only taken for a pipe
+			src.start, _ = f.Seek(0, io.SeekCurrent)
 		}
 		return src, nil
 	}
@@ -68,7 +70,7 @@ func (src *source) isFile() bool { return src.info != nil && src.info.Mode().IsR
 
 // rereadable reports whether src can be opened again.
 func (src *source) rereadable() bool {
-	return src.typed != "" || src.spool != nil || src.stdin == nil && src.isFile()
+	return src.typed != "" || src.spool != nil || src.isFile()
 }
 
 func (src *source) open() (io.ReadCloser, error) {
@@ -78,6 +80,9 @@ func (src *source) open() (io.ReadCloser, error) {
 		return io.NopCloser(src.spool), err
 	case src.typed != "":
 		return io.NopCloser(strings.NewReader(src.typed)), nil
+	case src.stdin != nil && src.isFile():
+		_, err := src.stdin.(io.Seeker).Seek(src.start, io.SeekStart)
+		return io.NopCloser(src.stdin), err
 	case src.stdin != nil:
 		return io.NopCloser(src.stdin), nil
 	}

@@ -13,8 +13,8 @@ func ReadAhead(file io.Reader, name string, o Options, progress func(int), yield
 	}
 	notice := o.Notice
 	if notice != nil {
-		o.Notice = func(message string) {
-			a.batch.notice = message
+		o.Notice = func(note Note) {
+			a.batch.notice = note
 			a.handOver()
 		}
 	}
@@ -29,7 +29,7 @@ func ReadAhead(file io.Reader, name string, o Options, progress func(int), yield
 		for i := 0; wanted && i < len(b.items); i++ {
 			wanted = yield(&b.items[i])
 		}
-		if progress(b.read); wanted && b.notice != "" {
+		if progress(b.read); wanted && b.notice.Text != "" {
 			notice(b.notice)
 		}
 		*b = batch{items: b.items[:0], data: b.data[:0], stop: !wanted}
@@ -42,7 +42,7 @@ type batch struct {
 	items  []Item
 	data   []byte // of the items
 	read   int
-	notice string
+	notice Note
 	stop   bool // on its way back: no more are wanted
 }
 

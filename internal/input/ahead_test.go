@@ -16,7 +16,7 @@ func TestReadAheadGivesWhatReadGives(t *testing.T) {
 		var got [2][]string
 		read := 0
 		for i := range got {
-			o := input.Options{Notice: func(message string) { got[i] = append(got[i], message) }}
+			o := input.Options{Notice: func(n input.Note) { got[i] = append(got[i], n.Text) }}
 			yield := func(item *input.Item) bool {
 				got[i] = append(got[i], fmt.Sprintf("%d %x %v", item.Line, item.Data, item.Err))
 				return len(got[i]) != stopAt

@@ -65,8 +65,15 @@ type Options struct {
 	Version *schema.Version
 	// PreferJER takes a record's "pdu" even if its "hex" says otherwise.
 	PreferJER bool
-	// Notice is told of input that was passed over without being damage.
-	Notice func(message string)
+	// Notice is told of whatever the user should know that is not damage.
+	Notice func(Note)
+}
+
+// Note is a remark on an input.
+type Note struct {
+	Text string
+	// PassedOver says in a few words what was not read, such as "3 packets". It is empty if all was.
+	PassedOver string
 }
 
 const bufferSize = 64 << 10

@@ -71,9 +71,19 @@ func (j *jsonReader) parse(origin *capture.Origin) (data []byte, named *schema.V
 func (j *jsonReader) lookup(release string) *schema.Version {
 	if release != j.release {
 		j.release = release
-		j.named, _ = releases.Lookup(release)
+		j.named = recordedVersion(release)
 	}
 	return j.named
+}
+
+// recordedVersion also takes a number such as 9.3.0, which only SBc-AP has. Format
+// version 1 can have it for SABP, where it stood for the nearest version below.
+func recordedVersion(name string) *schema.Version {
+	v, err := releases.Lookup(name)
+	if unknown, ok := errors.AsType[*releases.UnknownVersionError](err); ok && unknown.Instead != "" {
+		v, _ = releases.Lookup(unknown.Before)
+	}
+	return v
 }
 
 // place gives a syntax error its line and column in the input.
@@ -132,7 +142,8 @@ func (j *jsonReader) checkText(r *record, v, named *schema.Version, encoded []by
 		return errors.New(`"text" or "language" is not that of "pdu", which is what is encoded; edit the content there (the Go function cbs.Encode packs a text), and remove "text"`)
 	}
 	if text != *r.Text && j.options.Notice != nil {
-		j.options.Notice(fmt.Sprintf(`line %d: the edit to "pdu" has changed the alert's text, to %.80q`, j.start, text))
+		const changed = `line %d: the edit to "pdu" has changed the alert's text, to %.80q`
+		j.options.Notice(Note{Text: fmt.Sprintf(changed, j.start, text)})
 	}
 	return nil
 }

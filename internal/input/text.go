@@ -8,6 +8,8 @@ import (
 	"io"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/sabpcompat/sabpcompat/internal/phrase"
 )
 
 // textReader reads hex, dumps, logs and base64, telling them apart line by line.
@@ -63,10 +65,12 @@ func readText(lines *lineReader, o Options, out *emitter) {
 		out.fail(t.comment, fmt.Errorf("line %d: a comment is opened with /* and never closed, so the rest was not read", t.comment))
 	}
 	if t.prose.count > 0 && o.Notice != nil {
-		o.Notice(fmt.Sprintf("%s: passed over as words without a PDU: line %s", out.item.Source, &t.prose))
+		o.Notice(Note{fmt.Sprintf("%s: passed over as words without a PDU: line %s", out.item.Source, &t.prose),
+			phrase.Count(t.prose.count, "line") + " of words"})
 	}
 	if t.commented.count > 0 && o.Notice != nil {
-		o.Notice(fmt.Sprintf("%s: passed over as a comment, though it holds a PDU: line %s", out.item.Source, &t.commented))
+		o.Notice(Note{fmt.Sprintf("%s: passed over as a comment, though it holds a PDU: line %s", out.item.Source, &t.commented),
+			phrase.Count(t.commented.count, "comment") + " with a PDU"})
 	}
 }
 

@@ -18,7 +18,7 @@ import (
 // File is written under a temporary name, and takes its own on Commit.
 type File struct {
 	*os.File
-	path     string // "" if the destination is a device or pipe, which is written directly
+	path     string // "" if the destination is a descriptor, device or pipe, which is written directly
 	mu       sync.Mutex
 	signals  chan os.Signal
 	finished bool
@@ -32,14 +32,46 @@ func EndSignals() []os.Signal {
 // Create starts a file. Until Commit or Discard, a signal that would end the
 // program removes the temporary file first.
 func Create(path string) (*File, error) {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
+	target, descriptor, err := resolve(path)
+	if err != nil {
+		return nil, fmt.Errorf("cannot write %s: %w", path, err)
 	}
-	old, err := os.Stat(path)
-	if err == nil && !old.Mode().IsRegular() {
-		direct, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if descriptor >= 0 {
+		// Opening its path anew would lose the position, and any appending, that the shell has set up.
+		direct, err := duplicate(descriptor, path)
 		return &File{File: direct}, err
 	}
+	old, err := os.Stat(target)
+	if err == nil && !old.Mode().IsRegular() {
+		direct, err := os.OpenFile(target, os.O_WRONLY, 0)
+		return &File{File: direct}, err
+	}
+	if old != nil && !isWritable(target, old) {
+		return nil, fmt.Errorf("cannot write %s: it is read-only", path)
+	}
+	f, err := createTemporary(target)
+	if err != nil || old == nil {
+		return f, err
+	}
+	if err := keepOwner(f.File, old); err != nil {
+		f.Discard()
+		return nil, fmt.Errorf("cannot replace %s and keep its owner; remove it, or write to another file", path)
+	}
+	_ = f.Chmod(old.Mode().Perm()) // not every file system has modes
+	return f, nil
+}
+
+// isWritable looks at the mode too, since that says what was meant even where root could write.
+func isWritable(path string, info fs.FileInfo) bool {
+	const anyWriter = 0o222
+	f, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err == nil {
+		_ = f.Close() // nothing was written
+	}
+	return info.Mode()&anyWriter != 0 && !errors.Is(err, fs.ErrPermission)
+}
+
+func createTemporary(path string) (_ *File, err error) {
 	f := &File{path: path, signals: make(chan os.Signal, 1)}
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -50,9 +82,6 @@ func Create(path string) (*File, error) {
 	if f.File, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
 		signal.Stop(f.signals)
 		return nil, f.named(err)
-	}
-	if old != nil {
-		_ = f.Chmod(old.Mode().Perm()) // not every file system has modes
 	}
 	go f.watch()
 	return f, nil

@@ -1,7 +1,9 @@
-// Package phrase words the counts and lists of versions that errors and reports share.
+// Package phrase words the counts and versions that errors and reports share, and
+// reads numbers as people write them.
 package phrase
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,8 +20,34 @@ func Count(n int, noun string) string {
 	return strconv.Itoa(n) + " " + noun
 }
 
-// Version names v, and says so if it is inferred.
-func Version(v *schema.Version) string { return v.String() + Inferred([]*schema.Version{v}) }
+// Version names v with its protocol, and says so if it is inferred: "SBc-AP 9.1.0 (inferred)".
+func Version(v *schema.Version) string { return Protocol(v) + Number(v) }
+
+// Protocol returns the name of the protocol of v and a space, or "" if it is not known.
+func Protocol(v *schema.Version) string {
+	if v.Protocol() == schema.OtherProtocol {
+		return ""
+	}
+	return v.Protocol().String() + " "
+}
+
+// Number is [Version] for a line that has named the protocol already.
+func Number(v *schema.Version) string {
+	return Bare(v.String(), v.Protocol()) + Inferred([]*schema.Version{v})
+}
+
+// Bare takes the protocol's prefix off the version names in a text.
+func Bare(names string, p schema.Protocol) string {
+	if p == schema.OtherProtocol {
+		return names
+	}
+	return strings.ReplaceAll(names, p.Profile().Prefix+":", "")
+}
+
+// Route names a direction, and its protocol once: "SABP 4.1.0 -> 13.0.0".
+func Route(from, to *schema.Version) string {
+	return cmp.Or(Protocol(from), Protocol(to)) + Number(from) + " -> " + Number(to)
+}
 
 // Inferred returns what to put after the names of versions if any is inferred.
 func Inferred(versions []*schema.Version) string {

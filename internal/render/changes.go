@@ -88,7 +88,7 @@ func exampleWords(e compat.Example) (sent, received string) {
 }
 
 func (t Text) changes(l ChangeList) {
-	t.styled(bold, phrase.Version(l.From)+" -> "+phrase.Version(l.To))
+	t.styled(bold, phrase.Route(l.From, l.To))
 	for _, c := range l.worstFirst() {
 		t.Linef("")
 		t.labelled("", c.Effect, l.status(c), c.Message+" ["+tags(c.Finding)+"]")
@@ -113,7 +113,7 @@ func (t Text) changes(l ChangeList) {
 
 // changesMarkdown writes the list as a table.
 func changesMarkdown(w io.Writer, l ChangeList) {
-	fmt.Fprintf(w, "## Changes from %s to %s\n\n", markdown(phrase.Version(l.From)), markdown(phrase.Version(l.To)))
+	fmt.Fprintf(w, "## Changes from %s to %s\n\n", markdown(phrase.Version(l.From)), markdown(phrase.Number(l.To)))
 	changes := newTable("Status", "Change", "Where", l.From.String()+" sends", l.To.String()+" sends", "Rule", "CR")
 	examples := newTable("Sender", "Receiver", "Sent", "Result", "PDU")
 	for _, c := range l.worstFirst() {

@@ -56,11 +56,11 @@ func (r *CheckReport) Finish() error {
 	}
 	switch r.Format {
 	case FormatJUnit:
-		return r.junit.finish(r.Results)
+		return r.junit.finish(r.Results, r.passedOver)
 	case FormatMarkdown:
-		checkMarkdown(r.Results, groups, r.checker)
+		r.checkMarkdown(groups, r.checker)
 	case FormatText:
-		r.Results.checkGroups(groups, r.checker)
+		r.Results.checkGroups(groups, r.checker, r.passedOverBriefly())
 	default:
 	}
 	return nil

@@ -3,7 +3,6 @@ package render
 import (
 	"errors"
 	"fmt"
-	"io"
 	"strconv"
 	"strings"
 
@@ -18,13 +17,17 @@ func route(pair *compat.Pair) string {
 	if pair == nil {
 		return ""
 	}
-	return phrase.Version(pair.From()) + " -> " + phrase.Version(pair.To())
+	return phrase.Route(pair.From(), pair.To())
 }
 
 func routes(pairs []*compat.Pair) string {
 	var all []string
-	for _, pair := range pairs {
-		all = append(all, route(pair))
+	for i, pair := range pairs {
+		words := route(pair)
+		if i > 0 {
+			words = strings.TrimPrefix(words, phrase.Protocol(pair.From()))
+		}
+		all = append(all, words)
 	}
 	return strings.Join(all, ", ")
 }
@@ -110,7 +113,7 @@ func placesOf(g *traffic.Group) string {
 }
 
 // checkGroups writes each kind of finding once, with the first PDU that has it, and then the summary.
-func (t Text) checkGroups(groups []*traffic.Group, c *traffic.Checker) {
+func (t Text) checkGroups(groups []*traffic.Group, c *traffic.Checker, passedOver string) {
 	for _, g := range groups {
 		if g.First.Err != nil {
 			t.Problem("", true, checkError(g.First.Err))
@@ -124,11 +127,12 @@ func (t Text) checkGroups(groups []*traffic.Group, c *traffic.Checker) {
 			t.Linef("  %s", words)
 		}
 	}
-	t.styled(bold, strings.TrimPrefix(routes(c.Summary.Pairs)+": "+verdictCounts(&c.Summary), ": "))
+	t.styled(bold, strings.TrimPrefix(routes(c.Summary.Pairs)+": "+verdictCounts(&c.Summary)+passedOver, ": "))
 }
 
 // checkMarkdown writes the groups as a table, and the summary.
-func checkMarkdown(w io.Writer, groups []*traffic.Group, c *traffic.Checker) {
+func (o *Output) checkMarkdown(groups []*traffic.Group, c *traffic.Checker) {
+	w := o.Results
 	fmt.Fprintf(w, "## Check %s\n\n", markdown(routes(c.Summary.Pairs)))
 	findings := newTable("Effect", "PDUs", "Field", "First finding", "Rule", "Where", "Then")
 	for _, g := range groups {
@@ -142,5 +146,6 @@ func checkMarkdown(w io.Writer, groups []*traffic.Group, c *traffic.Checker) {
 		findings.add(effect, pdus, f.Path, f.Message, tags(f), placesOf(g), aftermath(&g.First))
 	}
 	findings.write(w)
-	fmt.Fprintf(w, "**%s**\n", verdictCounts(&c.Summary))
+	o.passedOverMarkdown()
+	fmt.Fprintf(w, "**%s**\n", verdictCounts(&c.Summary)+o.passedOverBriefly())
 }

@@ -28,6 +28,7 @@ func Conclusion(d compat.Detection) string {
 
 type detectRecord struct {
 	Src         string       `json:"src"`
+	Error       string       `json:"error,omitempty"`
 	Protocol    string       `json:"protocol"`
 	PDUs        int          `json:"pdus"`
 	Undecodable int          `json:"undecodable,omitempty"`
@@ -45,13 +46,26 @@ type clueRecord struct {
 	Against []string    `json:"against"`
 }
 
+// NoSender says in JSON that there was no PDU to go by. Text has said why already.
+func (o *Output) NoSender() error {
+	if o.Format != FormatJSON {
+		return nil
+	}
+	const why = "the input holds no PDU that could be read"
+	return o.Records.Write(detectRecord{
+		Src: "input", Error: why, Conclusion: why,
+		Releases: []string{}, Likely: []string{}, Evidence: []clueRecord{},
+	})
+}
+
 // Sender shows which versions a node may have, and why not the others.
 func (o *Output) Sender(s *traffic.Sender) error {
 	d := s.Detection()
 	if o.Format == FormatJSON {
 		return o.Records.Write(newDetectRecord(s, d))
 	}
-	o.Results.Linef("%s, %s, %s: %s", s.Node, d.Protocol, phrase.Count(d.PDUs, "PDU"), Conclusion(d))
+	o.Results.Linef("%s, %s, %s: %s", s.Node, d.Protocol, phrase.Count(d.PDUs, "PDU"),
+		phrase.Bare(Conclusion(d), d.Protocol))
 	for _, clue := range d.Evidence {
 		verb := "not"
 		if clue.Hint {

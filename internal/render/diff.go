@@ -89,16 +89,20 @@ func (r *DiffReport) Add(c *traffic.Compared) error {
 
 // Finish sums the run up.
 func (r *DiffReport) Finish(c *traffic.Comparer) {
-	pdus := phrase.Count(c.PDUs, "PDU")
-	switch {
-	case r.Format != FormatText || c.PDUs == 0:
-	case c.Unread > 0:
-		r.Results.Linef("not compared: %d of %s; different in meaning: %d", c.Unread, pdus, c.Different)
-	case c.Different > 0:
-		r.Results.Linef("different in meaning: %d of %s", c.Different, pdus)
-	default:
-		r.Results.Linef("same meaning: %s, %s and %s", pdus, phrase.Version(c.Pair.From()), phrase.Version(c.Pair.To()))
+	if r.Format != FormatText || c.PDUs == 0 {
+		return
 	}
+	pdus := phrase.Count(c.PDUs, "PDU")
+	var summary string
+	switch {
+	case c.Unread > 0:
+		summary = fmt.Sprintf("not compared: %d of %s; different in meaning: %d", c.Unread, pdus, c.Different)
+	case c.Different > 0:
+		summary = fmt.Sprintf("different in meaning: %d of %s", c.Different, pdus)
+	default:
+		summary = fmt.Sprintf("same meaning: %s, %s and %s", pdus, phrase.Version(c.Pair.From()), phrase.Number(c.Pair.To()))
+	}
+	r.Results.Linef("%s%s", summary, r.passedOverBriefly())
 }
 
 func sideTitle(d *traffic.Decoded) string {

@@ -8,11 +8,13 @@ import (
 	"unicode/utf16"
 )
 
-// JSONLines writes one record to a line.
+// JSONLines writes one record to a line. It holds the last one back until
+// [JSONLines.Release], so that the end of the input can still add to it.
 type JSONLines struct {
 	out     io.Writer
 	buffer  bytes.Buffer
 	encoder *json.Encoder
+	held    []byte
 }
 
 // NewJSONLines returns a writer of records to out.
@@ -23,27 +25,59 @@ func NewJSONLines(out io.Writer) *JSONLines {
 	return j
 }
 
-// Write adds a record. It escapes the controls that JSON allows but a terminal would obey.
+// Write adds a record.
 func (j *JSONLines) Write(record any) error {
-	j.buffer.Reset()
-	if err := j.encoder.Encode(record); err != nil {
+	line, err := j.encode(record)
+	if err != nil {
 		return err
+	}
+	err = j.Release()
+	j.held = append(j.held, line...)
+	return err
+}
+
+// Release writes out the record that is held back.
+func (j *JSONLines) Release() error {
+	if len(j.held) == 0 {
+		return nil
+	}
+	_, err := j.out.Write(j.held)
+	j.held = j.held[:0]
+	return err
+}
+
+// extend adds a key to the record that is held back, if there is one.
+func (j *JSONLines) extend(key string, values []string) error {
+	open, held := bytes.CutSuffix(j.held, []byte("}\n"))
+	if !held {
+		return nil
+	}
+	list, err := j.encode(values)
+	j.held = fmt.Appendf(open, ",%q:%s}\n", key, bytes.TrimSpace(list))
+	return err
+}
+
+// encode returns a line that is valid until the next call. It escapes the controls
+// that JSON allows but a terminal would obey.
+func (j *JSONLines) encode(value any) ([]byte, error) {
+	j.buffer.Reset()
+	if err := j.encoder.Encode(value); err != nil {
+		return nil, err
 	}
 	line := j.buffer.Bytes()
 	risky := func(r rune) bool { return r >= 0x7f && unsafeRune(r) }
-	if bytes.ContainsFunc(line, risky) {
-		var safe []byte
-		for _, r := range string(line) {
-			if !risky(r) {
-				safe = append(safe, string(r)...)
-				continue
-			}
-			for _, unit := range utf16.AppendRune(nil, r) {
-				safe = fmt.Appendf(safe, `\u%04x`, unit)
-			}
-		}
-		line = safe
+	if !bytes.ContainsFunc(line, risky) {
+		return line, nil
 	}
-	_, err := j.out.Write(line)
-	return err
+	var safe []byte
+	for _, r := range string(line) {
+		if !risky(r) {
+			safe = append(safe, string(r)...)
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, r) {
+			safe = fmt.Appendf(safe, `\u%04x`, unit)
+		}
+	}
+	return safe, nil
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/sabpcompat/sabpcompat/internal/accept"
+	"github.com/sabpcompat/sabpcompat/internal/input"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
 )
 
@@ -37,12 +38,17 @@ type junitProblem struct {
 	Text    string `xml:",chardata"`
 }
 
+type junitSkip struct {
+	Message string `xml:"message,attr"`
+}
+
 type junitCase struct {
 	XMLName xml.Name      `xml:"testcase"`
 	Name    string        `xml:"name,attr"`
 	Class   string        `xml:"classname,attr"`
 	Failure *junitProblem `xml:"failure"`
 	Error   *junitProblem `xml:"error"`
+	Skipped *junitSkip    `xml:"skipped"`
 	Output  string        `xml:"system-out,omitempty"`
 }
 
@@ -78,15 +84,25 @@ func decidingFinding(c *traffic.Checked) string {
 	return ""
 }
 
-// finish writes the report.
-func (j *junit) finish(w io.Writer) error {
+// finish writes the report. Whatever was passed over is a skipped case.
+func (j *junit) finish(w io.Writer, passedOver []input.Note) error {
+	for _, note := range passedOver {
+		skipped := &junitSkip{Escape(note.Text)}
+		test := junitCase{Name: Escape("passed over: " + note.PassedOver), Class: "input", Skipped: skipped}
+		if err := j.encoder.Encode(test); err != nil {
+			return err
+		}
+	}
 	if err := j.cases.Flush(); err != nil {
 		return err
 	}
 	if _, err := j.scratch.Seek(0, io.SeekStart); err != nil {
 		return err
 	}
-	totals := fmt.Sprintf(`tests="%d" failures="%d" errors="%d"`, j.tests, j.failures, j.errors)
+	totals := fmt.Sprintf(`tests="%d" failures="%d" errors="%d"`, j.tests+len(passedOver), j.failures, j.errors)
+	if len(passedOver) > 0 {
+		totals += fmt.Sprintf(` skipped="%d"`, len(passedOver))
+	}
 	fmt.Fprintf(w, "%s<testsuites %s>\n  <testsuite name=\"sabpcompat check\" %[2]s>\n", xml.Header, totals)
 	_, err := io.Copy(w, j.scratch)
 	fmt.Fprintln(w, "\n  </testsuite>\n</testsuites>")

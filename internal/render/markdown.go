@@ -3,6 +3,7 @@ package render
 import (
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 )
 
@@ -12,7 +13,42 @@ var markdownEscapes = strings.NewReplacer(
 	"<", "&lt;", ">", "&gt;", "&", "&amp;", "@", "&#64;", "://", "&#58;//", "www.", "www&#46;",
 )
 
-func markdown(s string) string { return markdownEscapes.Replace(Escape(s)) }
+// markdown returns s as plain text for a line or a table's cell. Whatever stands in
+// quotes goes into a code span: a PDU's text is always quoted, and outside a code
+// span even an escaped address would become a link.
+func markdown(s string) string {
+	var out strings.Builder
+	for s = Escape(s); s != ""; {
+		at := strings.IndexByte(s, '"')
+		if at < 0 {
+			at = len(s)
+		}
+		out.WriteString(markdownEscapes.Replace(s[:at]))
+		quoted, err := strconv.QuotedPrefix(s[at:])
+		if err != nil {
+			quoted = s[at:] // a quote that is cut short runs to the end
+		}
+		out.WriteString(codeSpan(quoted))
+		s = s[at+len(quoted):]
+	}
+	return out.String()
+}
+
+// codeSpan fences a text that starts with a quote, with more backticks than it has in a row.
+func codeSpan(text string) string {
+	if text == "" {
+		return ""
+	}
+	fence := "`"
+	for strings.Contains(text, fence) {
+		fence += "`"
+	}
+	if strings.HasSuffix(text, "`") {
+		text += " "
+	}
+	// A table splits its cells before it looks at spans.
+	return fence + strings.ReplaceAll(text, "|", `\|`) + fence
+}
 
 // table is a Markdown table whose cells are plain text.
 type table struct {

@@ -60,15 +60,53 @@ func (o *Output) matrixRecords(m matrix.Matrix) error {
 	return nil
 }
 
-func cellWord(c matrix.Cell) string {
-	word := c.Verdict().String()
+// vocabulary is the words of a grid's cells, at one width.
+type vocabulary struct {
+	width    int
+	verdicts [compat.Rejected + 1]string
+	both     string // some PDUs are misread, and others rejected
+}
+
+// A grid takes the widest vocabulary that fits 80 columns.
+var (
+	longWords  = vocabulary{18, [...]string{"ok", "ignored", "misread", "rejected"}, "misread+rejected"}
+	wholeWords = vocabulary{10, longWords.verdicts, "mis+rej"}
+	shortWords = vocabulary{4, [...]string{"ok", "ign", "mis", "rej"}, "m+r"}
+)
+
+const (
+	gridWidth  = 80
+	labelWidth = 4 // of a row's letter
+)
+
+func (v vocabulary) columns() int { return (gridWidth - labelWidth) / v.width }
+
+func (v vocabulary) word(c matrix.Cell) string {
+	word := v.verdicts[c.Verdict()]
 	if c.Misread > 0 && c.Rejected > 0 {
-		word = "both"
+		word = v.both
 	}
-	if c.Accepted > 0 && !c.Failing() {
+	if isWaived(c) {
 		word += "*"
 	}
 	return word
+}
+
+func isWaived(c matrix.Cell) bool { return c.Accepted > 0 && !c.Failing() }
+
+// key explains the words of a grid, a line each.
+func (v vocabulary) key(m matrix.Matrix) []string {
+	lines := []string{
+		v.verdicts[compat.OK] + ": all is understood",
+		v.verdicts[compat.Ignored] + ": the receiver may ignore something, and go on without it",
+		v.verdicts[compat.Misread] + ": it may misread a PDU, and act on what was not said",
+		v.verdicts[compat.Rejected] + ": it may reject a PDU",
+		v.both + ": it may misread some PDUs, and reject others",
+	}
+	if slices.ContainsFunc(m.Cells, func(row []matrix.Cell) bool { return slices.ContainsFunc(row, isWaived) }) {
+		lines = append(lines, "*: every break is accepted")
+	}
+	return lines
 }
 
 var verdictStyles = map[compat.Verdict][]color.Attribute{
@@ -76,10 +114,6 @@ var verdictStyles = map[compat.Verdict][]color.Attribute{
 	compat.Misread:  red,
 	compat.Rejected: red,
 }
-
-const matrixKey = "ok: all is understood. ignored: the receiver may go on without something.\n" +
-	"misread: it may act on what was not said. rejected: it may refuse a PDU.\n" +
-	"both: misread and rejected. Run changes on a pair for the reasons."
 
 func groupLetter(i int) string {
 	if i < 26 {
@@ -89,41 +123,47 @@ func groupLetter(i int) string {
 }
 
 func groupName(group []*schema.Version) string {
-	return phrase.Versions(group) + phrase.Inferred(group)
+	return phrase.Bare(phrase.Versions(group), group[0].Protocol()) + phrase.Inferred(group)
 }
 
-func keyOf(m matrix.Matrix) string {
-	for _, row := range m.Cells {
-		if slices.ContainsFunc(row, func(c matrix.Cell) bool { return strings.HasSuffix(cellWord(c), "*") }) {
-			return matrixKey + "\n*: every break is accepted."
+// matrix writes the grid. If even short words do not fit, it goes on in another block.
+func (t Text) matrix(m matrix.Matrix) {
+	words := longWords
+	for _, narrower := range []vocabulary{wholeWords, shortWords} {
+		if len(m.Groups) > words.columns() {
+			words = narrower
 		}
 	}
-	return matrixKey
-}
-
-// matrix writes the grid, in blocks that fit 80 columns.
-func (t Text) matrix(m matrix.Matrix) {
-	const perBlock, width = 7, 10
 	t.styled(bold, fmt.Sprintf("%s: senders down, receivers across", m.Groups[0][0].Protocol()))
 	for i, group := range m.Groups {
-		t.Linef("  %-2s %s", groupLetter(i), groupName(group))
+		t.Linef(" %-2s %s", groupLetter(i), groupName(group))
 	}
-	for first := 0; first < len(m.Groups); first += perBlock {
-		last := min(first+perBlock, len(m.Groups))
-		header := "\n     "
-		for j := first; j < last; j++ {
-			header += fmt.Sprintf("%-*s", width, groupLetter(j))
-		}
-		fmt.Fprintln(t, strings.TrimRight(header, " "))
-		for i, row := range m.Cells {
-			line := fmt.Sprintf("  %-2s ", groupLetter(i))
-			for _, c := range row[first:last] {
-				line += t.paint(verdictStyles[c.Verdict()], cellWord(c)) + strings.Repeat(" ", width-len(cellWord(c)))
-			}
-			fmt.Fprintln(t, strings.TrimRight(line, " "))
-		}
+	for first := 0; first < len(m.Groups); first += words.columns() {
+		t.Linef("")
+		t.matrixBlock(m, words, first, min(first+words.columns(), len(m.Groups)))
 	}
-	fmt.Fprintf(t, "\n%s\n", keyOf(m))
+	t.Linef("")
+	for _, line := range words.key(m) {
+		t.Linef("%s", line)
+	}
+	t.Linef("sabpcompat changes --from V --to V gives the reasons.")
+}
+
+// matrixBlock writes the columns from first up to end.
+func (t Text) matrixBlock(m matrix.Matrix, words vocabulary, first, end int) {
+	header := strings.Repeat(" ", labelWidth)
+	for j := first; j < end; j++ {
+		header += fmt.Sprintf("%-*s", words.width, groupLetter(j))
+	}
+	fmt.Fprintln(t, strings.TrimRight(header, " "))
+	for i, row := range m.Cells {
+		line := fmt.Sprintf(" %-2s ", groupLetter(i))
+		for _, c := range row[first:end] {
+			word := words.word(c)
+			line += t.paint(verdictStyles[c.Verdict()], word) + strings.Repeat(" ", words.width-len(word))
+		}
+		fmt.Fprintln(t, strings.TrimRight(line, " "))
+	}
 }
 
 // matrixMarkdown writes the grid as a table.
@@ -134,10 +174,12 @@ func matrixMarkdown(w io.Writer, m matrix.Matrix) {
 		grid.header = append(grid.header, groupName(group))
 		row := []string{groupName(group)}
 		for _, c := range m.Cells[i] {
-			row = append(row, cellWord(c))
+			row = append(row, longWords.word(c))
 		}
 		grid.add(row...)
 	}
 	grid.write(w)
-	fmt.Fprintln(w, markdownEscapes.Replace(keyOf(m)))
+	for _, line := range longWords.key(m) {
+		fmt.Fprintln(w, "-", markdown(line))
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"io"
 	"time"
 
+	"github.com/sabpcompat/sabpcompat/internal/input"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
 )
 
@@ -26,6 +27,8 @@ type Output struct {
 	Results Text       // standard output
 	Records *JSONLines // standard output too
 	Notes   Text       // standard error: findings and warnings that are not the result
+
+	passedOver []input.Note
 }
 
 // NewOutput returns an Output of plain text.

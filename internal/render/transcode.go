@@ -121,11 +121,12 @@ func (r *TranscodeReport) Finish(from *schema.Version) {
 	if n := r.Transcoder.Unread; n > 0 {
 		counts = append(counts, fmt.Sprint(n, " not read"))
 	}
-	source := "auto"
+	to := r.Transcoder.To
+	direction := phrase.Protocol(to) + "auto -> " + phrase.Number(to)
 	if from != nil {
-		source = phrase.Version(from)
+		direction = phrase.Route(from, to)
 	}
 	if len(counts) > 0 {
-		r.Notes.Linef("%s -> %s: %s", source, phrase.Version(r.Transcoder.To), strings.Join(counts, ", "))
+		r.Notes.Linef("%s: %s%s", direction, strings.Join(counts, ", "), r.passedOverBriefly())
 	}
 }

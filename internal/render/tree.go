@@ -14,7 +14,7 @@ import (
 // PDU writes a PDU as a tree, under its place and any route it took.
 func (t Text) PDU(title, route string, p *core.PDU) {
 	h := p.Header()
-	t.styled(bold, fmt.Sprintf("%s: %s, %s %s", title, p.Name(), p.Version().Protocol(), phrase.Version(p.Version())))
+	t.styled(bold, fmt.Sprintf("%s: %s, %s", title, p.Name(), phrase.Version(p.Version())))
 	if route != "" {
 		t.Linef("  %s", route)
 	}

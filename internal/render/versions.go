@@ -1,9 +1,11 @@
 package render
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/releases"
 )
@@ -14,6 +16,7 @@ type versionRecord struct {
 	Aliases  []string `json:"aliases"`
 	Evidence string   `json:"evidence"`
 	Summary  string   `json:"summary"`
+	Caveat   string   `json:"caveat,omitempty"`
 }
 
 // Catalogue lists the built-in versions.
@@ -30,6 +33,7 @@ func (o *Output) Catalogue(entries []releases.Entry) error {
 				Aliases:  append([]string{}, strings.Fields(releases.Alias(v))...),
 				Evidence: v.Evidence().String(),
 				Summary:  entry.Summary,
+				Caveat:   entry.Caveat,
 			})
 			if err != nil {
 				return err
@@ -40,22 +44,30 @@ func (o *Output) Catalogue(entries []releases.Entry) error {
 }
 
 func (t Text) catalogue(entries []releases.Entry) {
-	const row = "%-18s%-12s%s"
-	var aliases []string
-	t.Linef(row, "VERSION", "EVIDENCE", "WHAT IS NEW")
-	for _, entry := range entries {
-		t.Linef(row, phrase.Versions(entry.Versions), entry.Versions[0].Evidence(), entry.Summary)
-		for _, v := range entry.Versions {
-			if alias := releases.Alias(v); alias != "" {
-				aliases = append(aliases, alias+"="+v.String())
+	const row = "%-19s%-12s%s"
+	for _, protocol := range schema.Protocols() {
+		versions := releases.All(protocol)
+		if len(versions) == 0 {
+			continue
+		}
+		t.styled(bold, fmt.Sprintf("%s, named as in %s", protocol, versions[0]))
+		t.Linef(row, "VERSION", "EVIDENCE", "WHAT IS NEW")
+		for _, e := range entries {
+			if first := e.Versions[0]; first.Protocol() == protocol {
+				t.Linef(row, phrase.Bare(phrase.Versions(e.Versions), protocol), first.Evidence(), e.Summary)
 			}
 		}
+		var aliases []string
+		for _, v := range versions {
+			if alias := releases.Alias(v); alias != "" {
+				aliases = append(aliases, alias+"="+phrase.Bare(v.String(), protocol))
+			}
+		}
+		for line := range slices.Chunk(aliases, 3) {
+			t.Linef("aliases: %s", strings.Join(line, " "))
+		}
+		t.Linef("")
 	}
-	t.Linef("")
-	for line := range slices.Chunk(aliases, 5) {
-		t.Linef("aliases: %s", strings.Join(line, " "))
-	}
-	t.Linef("")
 	t.Linef("inferred: the change is certain, but the CR and version that brought it are read")
 	t.Linef("from the change history. For another version, give the path of its ASN.1.")
 }

@@ -80,7 +80,9 @@ func (c *Checker) fails(findings []compat.Finding) bool {
 }
 
 func (s *CheckSummary) add(c *Checked) {
-	s.PDUs++
+	if !c.Input.isWholeInput() {
+		s.PDUs++
+	}
 	if c.Pair != nil && !slices.Contains(s.Pairs, c.Pair) {
 		s.Pairs = append(s.Pairs, c.Pair)
 	}

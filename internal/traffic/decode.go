@@ -2,6 +2,7 @@ package traffic
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -23,7 +24,8 @@ type Decoded struct {
 // Decoder reads PDUs in a named version or, without one, in the version that fits their sender.
 type Decoder struct {
 	Version *schema.Version // nil to work it out
-	senders Senders
+	// Senders may be given all of the traffic beforehand. If not, each PDU is judged by those before it.
+	Senders Senders
 	result  Decoded
 	other   core.PDU // the PDU in hand, in another version that its sender may have
 }
@@ -34,17 +36,14 @@ func (d *Decoder) Decode(p PDU) *Decoded {
 	result.Input = p
 	result.Warnings = nil
 
-	v := cmp.Or(d.Version, p.Version)
 	var sender *Sender
-	if v == nil && len(p.Data) > 0 {
-		sender = d.senders.Of(p)
-		v, _ = sender.add(p) // decoding gives the same error
+	if v := cmp.Or(d.Version, p.Version); v != nil || len(p.Data) == 0 {
+		result.Err = Explain(result.PDU.Decode(v, p.Data), v, p.Data)
+	} else {
+		sender = d.Senders.Of(p)
+		result.Err = d.decodeFrom(sender)
 	}
-	err := result.PDU.Decode(v, p.Data)
-	result.Err = p.Err
-	if p.Err == nil {
-		result.Err = Explain(err, v, p.Data)
-	}
+	result.Err = cmp.Or(p.Err, result.Err)
 	if result.Err != nil {
 		return result
 	}
@@ -53,6 +52,21 @@ func (d *Decoder) Decode(p PDU) *Decoded {
 		d.warnOfDoubt(sender)
 	}
 	return result
+}
+
+// decodeFrom reads the PDU in hand in the version that its sender most likely has.
+func (d *Decoder) decodeFrom(sender *Sender) error {
+	pdu := &d.result.PDU
+	data := d.result.Input.Data
+	if sender.settled != nil && pdu.Decode(sender.settled, data) == nil && pdu.Body().Known() {
+		return nil
+	}
+	v, err := sender.add(d.result.Input)
+	if errors.Is(err, compat.ErrUnknownProcedure) {
+		*pdu = core.PDU{} // it must not be shown as being of any version
+		return fmt.Errorf("%w; if it is a vendor's or another protocol's, name its version or its ASN.1", err)
+	}
+	return Explain(pdu.Decode(v, data), v, data)
 }
 
 // warnOfDoubt says, once for each sender, that another of its possible versions reads a PDU differently.

@@ -21,8 +21,8 @@ type PDU struct {
 
 // Place says where a PDU is, such as "PDU 3 (frame 8)".
 func (p PDU) Place() string {
-	if p.Err != nil && p.Frame == 0 && p.Line == 0 && len(p.Data) == 0 {
-		return p.Source // the damage is to the file as a whole
+	if p.isWholeInput() {
+		return p.Source
 	}
 	typed := p.Source == input.Argument
 	var where []string
@@ -39,6 +39,11 @@ func (p PDU) Place() string {
 		return name
 	}
 	return name + " (" + strings.Join(where, ", ") + ")"
+}
+
+// isWholeInput reports whether p is damage to an input as a whole, and not in the place of one PDU.
+func (p PDU) isWholeInput() bool {
+	return p.Err != nil && p.Frame == 0 && p.Line == 0 && len(p.Data) == 0
 }
 
 // MessageName names a PDU by its header alone. It returns "" if that is damaged.

@@ -12,8 +12,9 @@ type Sender struct {
 	Node     Node
 	detector *compat.Detector
 	pdus     int
-	places   map[int]string // of the PDUs that gave a clue, by their number among this sender's
-	doubted  bool           // a warning has said that it could be of another version
+	places   map[int]string  // of the PDUs that gave a clue, by their number among this sender's
+	settled  *schema.Version // its likeliest version, once all its PDUs have been weighed
+	doubted  bool            // a warning has said that it could be of another version
 }
 
 // Senders tells the senders of some traffic apart. The zero value is ready for use.
@@ -63,6 +64,15 @@ func (s *Senders) Add(p PDU) error {
 	}
 	_, err := s.Of(p).add(p)
 	return err
+}
+
+// Settle says that all of the traffic has been added, so that each sender's likeliest version is final.
+func (s *Senders) Settle() {
+	for _, sender := range s.all {
+		if candidates := sender.detector.Candidates(); len(candidates) > 0 {
+			sender.settled = candidates[0]
+		}
+	}
 }
 
 // add returns the version that fits p best, given the PDUs before it.

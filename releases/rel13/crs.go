@@ -20,7 +20,8 @@ func writeReplaceExtension(id uint16, name string, t *schema.Type) schema.Edit {
 	return schema.AddExtension("Write-Replace", schema.IE(id, name, t).As(schema.Optional, schema.Ignore))
 }
 
-// etws has CR 136 first, because its IE goes first on the wire.
+// etws has CR 136 first, because its IE goes first on the wire. CR 135 is not
+// compatible: an older RNC ignores its IEs, and pages no phone.
 func etws() []schema.CR {
 	return []schema.CR{
 		{
@@ -31,7 +32,7 @@ func etws() []schema.CR {
 			},
 		},
 		{
-			Number: "135", Evidence: schema.Inferred, Compatible: true,
+			Number: "135", Evidence: schema.Inferred, Compatible: false,
 			Title: "CR on ETWS support in UTRAN SABP",
 			Edits: []schema.Edit{
 				writeReplaceExtension(18, "Paging-ETWS-Indicator", schema.EnumeratedType("paging").Extended()),
@@ -56,7 +57,7 @@ func contentValidity() []schema.CR {
 // procedureNames holds two renames that no title in the change history points to.
 func procedureNames() []schema.CR {
 	return []schema.CR{{
-		Span: "4.1.0 to 11.1.0", Evidence: schema.Documented, Compatible: true,
+		Span: "4.1.0 to 7.0.0", Evidence: schema.Documented, Compatible: true,
 		Title: "Two procedures renamed",
 		Edits: []schema.Edit{
 			schema.RenameProcedure("status-Load-Enquiry", "load-Status-Enquiry"),

@@ -1,5 +1,5 @@
 // Package rel13 holds SABP (3GPP TS 25.419) from Release 5 on. The ASN.1 of
-// version 13.0.0 is that of every version from 11.1.0 to 16.0.0.
+// version 13.0.0 is that of every version from 9.0.0 to 16.0.0.
 package rel13
 
 import (
@@ -12,9 +12,10 @@ import (
 
 var (
 	v520  = derive(rel4.V440, "5.2.0", schema.Inferred, class1Criticality)
-	v800  = derive(v520, "8.0.0", schema.Inferred, etws)
+	v700  = derive(v520, "7.0.0", schema.Documented, procedureNames)
+	v800  = derive(v700, "8.0.0", schema.Inferred, etws)
 	v810  = derive(v800, "8.1.0", schema.Inferred, contentValidity)
-	v1300 = derive(v810, "13.0.0", schema.Documented, procedureNames)
+	v1300 = sync.OnceValue(func() *schema.Version { return v810().Renamed("13.0.0", schema.Documented) })
 )
 
 func derive(base func() *schema.Version, name string, e schema.Evidence, crs func() []schema.CR) func() *schema.Version {
@@ -23,6 +24,9 @@ func derive(base func() *schema.Version, name string, e schema.Evidence, crs fun
 
 // V520 returns version 5.2.0, whose class 1 procedures have criticality reject. It is inferred.
 func V520() *schema.Version { return v520() }
+
+// V700 returns version 7.0.0, the last without ETWS.
+func V700() *schema.Version { return v700() }
 
 // V800 returns version 8.0.0, which adds ETWS. It is inferred.
 func V800() *schema.Version { return v800() }

@@ -12,7 +12,25 @@ const (
 
 	stopRequest  = "Stop-Warning-Request"
 	stopResponse = "Stop-Warning-Response"
+
+	indication        = "Write-Replace-Warning-Indication"
+	stopIndication    = "Stop-Warning-Indication"
+	restartIndication = "PWS-Restart-Indication"
+	failureIndication = "PWS-Failure-Indication"
 )
+
+// compatible returns a change request that breaks nothing. Each change is certain, since it
+// stands between two documented versions, but its number is inferred from the titles in annex A.
+func compatible(number, title string, edits ...schema.Edit) schema.CR {
+	return schema.CR{Number: number, Title: title, Evidence: schema.Inferred, Compatible: true, Edits: edits}
+}
+
+// breaking returns a change request after which an older node misreads or rejects something.
+func breaking(number, title string, edits ...schema.Edit) schema.CR {
+	cr := compatible(number, title, edits...)
+	cr.Compatible = false
+	return cr
+}
 
 var field, optionalField = schema.Field, schema.OptionalField
 

@@ -24,28 +24,27 @@ func warningIEs(others ...schema.Member) []schema.Member {
 
 func cause() schema.Member { return mandatory(1, "Cause", ignore, integer(0, 255)) }
 
-func diagnostics(listName string) schema.Member {
+func diagnostics() schema.Member {
 	criticality := schema.EnumeratedType("reject", "ignore", "notify")
 	return optional(2, "Criticality-Diagnostics", ignore, record(
 		optionalField("procedureCode", integer(0, 255)),
 		optionalField("triggeringMessage",
 			schema.EnumeratedType("initiating-message", "successful-outcome", "unsuccessful-outcome", "outcome")),
 		optionalField("procedureCriticality", criticality),
-		optionalField(listName, listOf(256, record(
+		optionalField("iEsCriticalityDiagnostics", listOf(256, record(
 			field("iECriticality", criticality),
 			field("iE-ID", integer(0, 65535)),
 			field("typeOfError", schema.EnumeratedType("not-understood", "missing").Extended())))),
 	))
 }
 
-const oldDiagnosticsList = "iEsCriticalityDiagnostics"
-
 func responseType(name string) *schema.Type {
-	return schema.MessageType(name, warningIEs(cause(), diagnostics(oldDiagnosticsList)))
+	return schema.MessageType(name, warningIEs(cause(), diagnostics()))
 }
 
 func listOfTAIs(tai *schema.Type) schema.Member {
-	return optional(14, "List-of-TAIs", reject, listOf(65535, schema.SequenceType(field("tai", tai)).Named("List-of-TAIs-Item")))
+	item := schema.SequenceType(field("tai", tai)).Named("List-of-TAIs-Item")
+	return optional(14, "List-of-TAIs", reject, listOf(65535, item))
 }
 
 // baseline writes out TS 29.168 V8.1.0, clause 4.4.
@@ -63,6 +62,6 @@ func baseline() *schema.Version {
 		optional(3, "Data-Coding-Scheme", ignore, bits(8)),
 		optional(16, "Warning-Message-Content", ignore, octets(1, 9600)),
 	))
-	return schema.Must(schema.New(schema.SBcAP, "sbcap:8.1.0", schema.Documented,
+	return schema.Must(schema.New(schema.SBcAP, prefix+"8.1.0", schema.Documented,
 		procedure(0, "write-Replace-Warning", reject, requestType, responseType(response))))
 }
