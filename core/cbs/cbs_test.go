@@ -51,6 +51,8 @@ func TestDecode(t *testing.T) {
 		"7-bit prefix":              {0x10, pages(t, 0, "737b039906"), cbs.Alert{Text: "Hi", Language: "sv", Pages: 1}},
 		"prefix on every page":      {0x10, pages(t, 0, "737b039906", "737b039906"), cbs.Alert{Text: "HiHi", Language: "sv", Pages: 2}},
 		"prefix on the first only":  {0x10, pages(t, 0, "737b039906", hi), cbs.Alert{Text: "HiHi", Language: "sv", Pages: 2}},
+		"a last page like a prefix": {0x10, pages(t, 0, "737b039906", "733b"), cbs.Alert{Text: "Hisv", Language: "sv", Pages: 2}},
+		"digits for a prefix":       {0x10, pages(t, 0, "3159039906"), cbs.Alert{Text: "Hi", Pages: 1}},
 		"UCS-2 prefix":              {0x11, pages(t, 0, "f23a0434"), cbs.Alert{Text: "д", Language: "ru", Pages: 1}},
 		"UCS-2 with zero fill":      {0x48, pages(t, 82, "04340430"), cbs.Alert{Text: "да", Pages: 1}},
 		"a pair across pages":       {0x58, pages(t, 0, "d83c", "df0a"), cbs.Alert{Text: "🌊", Pages: 2}},
@@ -63,6 +65,30 @@ func TestDecode(t *testing.T) {
 	} {
 		if got, ok := cbs.Decode(c.scheme, c.content); !ok || got != c.want {
 			t.Errorf("%s: got %+v, want %+v", name, got, c.want)
+		}
+	}
+}
+
+func TestDoubts(t *testing.T) {
+	const hi = "c834"
+	unclaimed := pages(t, 0, hi)
+	unclaimed[83] = 0
+	for name, c := range map[string]struct {
+		scheme  cbs.Scheme
+		content []byte
+		want    string
+	}{
+		"good text":           {0x0f, pages(t, 0, hi), ""},
+		"zeros after it":      {0x0f, append(pages(t, 0, hi), 0, 0), ""},
+		"an empty page":       {0x0f, pages(t, 0, hi, ""), ""},
+		"octets after it":     {0x0f, append(pages(t, 0, hi), 0, 1), "2 octets after the last page"},
+		"a length of 0":       {0x0f, unclaimed, "page 1 has data but a length of 0"},
+		"digits for a prefix": {0x10, pages(t, 0, "3159039906"), "announces a language"},
+		"text for a prefix":   {0x11, pages(t, 0, "04340430"), "announces a language"},
+	} {
+		got := strings.Join(cbs.Doubts(c.scheme, c.content), "; ")
+		if !strings.Contains(got, c.want) || c.want == "" && got != "" {
+			t.Errorf("%s: got %q", name, got)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package cbs
 
 import (
 	"encoding/binary"
+	"fmt"
 	"slices"
 	"unicode/utf16"
 )
@@ -21,6 +22,7 @@ func Decode(s Scheme, content []byte) (Alert, bool) {
 	if !ok || alphabet != GSM7 && alphabet != UCS2 {
 		return Alert{}, false
 	}
+	alert := Alert{Language: s.Language(), Pages: len(pages)}
 	var units, prefix []uint16
 	for i, p := range pages {
 		header := 0
@@ -32,18 +34,14 @@ func Decode(s Scheme, content []byte) (Alert, bool) {
 			read = p.codeUnits
 		}
 		text := read(header)
-		if i == 0 && s.prefixed() {
-			prefix = s.prefixOf(p)
-		}
-		// Some senders repeat the language on every page.
-		if n := min(len(prefix), len(text)); slices.Equal(text[:n], prefix[:n]) {
-			text = text[n:]
+		switch {
+		case i == 0 && s.prefixed():
+			alert.Language, prefix = s.prefixOf(p)
+			text = text[min(len(prefix), len(text)):]
+		case alert.Language != "" && slices.Equal(text[:min(len(prefix), len(text))], prefix):
+			text = text[len(prefix):] // some senders repeat the language on every page
 		}
 		units = append(units, text...)
-	}
-	alert := Alert{Language: s.Language(), Pages: len(pages)}
-	if len(prefix) > 0 {
-		alert.Language = septetText(unpackSeptets(pages[0].octets[:2]))
 	}
 	if alphabet == UCS2 {
 		alert.Text = string(utf16.Decode(units))
@@ -53,13 +51,54 @@ func Decode(s Scheme, content []byte) (Alert, bool) {
 	return alert, true
 }
 
-// prefixOf returns the language indication that starts p: two letters and a CR
-// in GSM 7-bit, or two letters packed into the place of one UCS-2 character.
-func (s Scheme) prefixOf(p page) []uint16 {
+// prefixOf returns the language indication that starts p: two letters and a CR in GSM
+// 7-bit, or two letters packed into the place of one UCS-2 character. A phone shows none
+// of it, whatever it holds. The language is "" if it does not hold two letters.
+func (s Scheme) prefixOf(p page) (language string, prefix []uint16) {
+	septets := unpackSeptets(p.octets[:3])
+	prefix = septets
+	wellFormed := septets[2] == '\r'
 	if s == schemeUCS2Prefixed {
-		return []uint16{binary.BigEndian.Uint16(p.octets)}
+		prefix = []uint16{binary.BigEndian.Uint16(p.octets)}
+		wellFormed = p.octets[1]>>6 == 0 // two bits of padding follow the letters
 	}
-	return unpackSeptets(p.octets[:3])
+	isLetter := func(septet uint16) bool { return septet|0x20 >= 'a' && septet|0x20 <= 'z' }
+	if !wellFormed || !isLetter(septets[0]) || !isLetter(septets[1]) {
+		return "", prefix
+	}
+	return septetText(septets[:2]), prefix
+}
+
+// Doubts says what a phone may show differently from the text that [Decode] gives,
+// because the CB Data is not as TS 23.041 and TS 23.038 lay it out.
+func Doubts(s Scheme, content []byte) []string {
+	pages, ok := splitPages(content)
+	if !ok {
+		return nil
+	}
+	var doubts []string
+	for i, p := range pages {
+		if p.used == 0 && !p.isPadding() {
+			doubts = append(doubts, fmt.Sprintf("page %d has data but a length of 0, so none of it is shown", i+1))
+		}
+	}
+	if size, _ := Size(content); len(Trim(content)) > size {
+		doubts = append(doubts, fmt.Sprintf("%d octets after the last page are not shown, and are not all zero",
+			len(content)-size))
+	}
+	if s.prefixed() {
+		if language, _ := s.prefixOf(pages[0]); language == "" {
+			doubts = append(doubts, "the coding scheme announces a language in front of the text, but what "+
+				"stands there is none; it is not shown, so the text may have lost its start")
+		}
+	}
+	return doubts
+}
+
+// isPadding reports whether a page holds nothing but zeros or CRs, in either alphabet.
+func (p page) isPadding() bool {
+	full := page{p.octets, pageSize}
+	return len(full.codeUnits(0)) == 0 || len(trimEnd(unpackSeptets(p.octets), 0, '\r')) == 0
 }
 
 // septets returns the characters of a 7-bit page that follow a header of so many octets.

@@ -1,5 +1,8 @@
-// Package capture reads the SABP and SBc-AP PDUs out of pcap and pcapng files, and
-// writes PDUs into such files.
+// Package capture reads PDUs out of packet captures, and writes PDUs into them.
+//
+// A packet is opened layer by layer: the file, the link, IP, any tunnels, and then TCP
+// or SCTP, whose data is put in order and cut into PDUs. No packet vanishes on the way.
+// Each is read, known to be other traffic, or counted as not opened: see [Tally].
 package capture
 
 import (
@@ -11,7 +14,7 @@ import (
 
 // Limits on reading. Each that is reached is reported as damage.
 const (
-	maxPacket      = 16 << 20 // octets in one packet, or in the blocks between two
+	maxPacket      = 16 << 20 // octets in one packet or block
 	maxHeld        = 32 << 20 // octets held for reassembly, over all connections
 	maxConnections = 20_000   // open at once
 )
@@ -31,17 +34,3 @@ type Event struct {
 	Data []byte // beside an error, the start of a PDU that is cut short, if any
 	Err  error
 }
-
-// IsCapture reports whether a file that starts with head is a pcap or pcapng file.
-func IsCapture(head []byte) bool {
-	if len(head) < 4 {
-		return false
-	}
-	switch string(head[:4]) {
-	case pcapngMagic, "\xd4\xc3\xb2\xa1", "\xa1\xb2\xc3\xd4", "\x4d\x3c\xb2\xa1", "\xa1\xb2\x3c\x4d":
-		return true
-	}
-	return false
-}
-
-const pcapngMagic = "\x0a\x0d\x0d\x0a"

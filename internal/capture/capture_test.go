@@ -23,14 +23,7 @@ import (
 
 // read returns the PDUs of a capture in hex, and its damage.
 func read(data []byte, ports ...uint16) (pdus, damage []string) {
-	capture.Read(bufio.NewReader(bytes.NewReader(data)), ports, func(e *capture.Event) bool {
-		if e.Err != nil {
-			damage = append(damage, e.Err.Error())
-		} else {
-			pdus = append(pdus, hex.EncodeToString(e.Data))
-		}
-		return true
-	})
+	pdus, damage, _ = readAll(data, ports...)
 	return pdus, damage
 }
 
@@ -176,9 +169,18 @@ func FuzzRead(f *testing.F) {
 			f.Add(data)
 		}
 	}
+	for _, data := range testkit.FieldFiles(f) {
+		if capture.IsCapture(data) {
+			f.Add(data)
+		}
+	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if pdus, damage := read(data); len(pdus)+len(damage) == 0 {
+		pdus, damage, tally := readAll(data)
+		if len(pdus)+len(damage) == 0 {
 			t.Fatal("neither a PDU nor a word of why not")
+		}
+		if tally.Read+tally.Other+tally.NotOpened != tally.Packets {
+			t.Fatalf("a packet has vanished: %+v", tally)
 		}
 	})
 }

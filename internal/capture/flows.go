@@ -11,6 +11,7 @@ import (
 // late retransmission is not taken for new data.
 const closedKept = 4096
 
+// flowKey names one direction of a connection.
 type flowKey struct {
 	src, dst netip.AddrPort
 	sctp     bool
@@ -25,21 +26,21 @@ type flow struct {
 	lastSeen int // frame
 	closed   bool
 
-	// sent is how far the sender is known to have got, by its own packets or its peer's.
-	sent    uint32
-	hasSent bool
-
-	// For TCP: the sequence number after the SYN, and whether sent is that of the FIN.
-	initial        uint32
-	hasSYN, hasFIN bool
+	// For TCP: the sequence number after the SYN.
+	initial uint32
+	hasSYN  bool
+	// For SCTP: whether it has carried any, so that its peer's acknowledgements are about it.
+	hasData bool
 }
 
+// flowTable holds the flows of one capture.
 type flowTable struct {
-	byKey  map[flowKey]*flow
-	byPart map[flowKey]*flow // SCTP flows by ports and tag alone, and by addresses and ports alone
-	recent [2]*flow          // spares most packets the map
-	closed []*flow           // oldest first
-	held   int               // octets, over all flows
+	byKey      map[flowKey]*flow
+	byPart     map[flowKey]*flow // SCTP flows by ports and tag alone, and by addresses and ports alone
+	recent     [2]*flow          // spares most packets the map
+	closed     []*flow           // oldest first
+	held       int               // octets waiting for reassembly, over all flows
+	remembered int               // and octets of history
 }
 
 func (t *flowTable) find(key flowKey) *flow {
@@ -81,6 +82,7 @@ func (r *reader) open(key flowKey) *flow {
 
 func (t *flowTable) forget(f *flow) {
 	f.finish()
+	f.forgetAllHistory()
 	if t.byKey[f.key] == f {
 		delete(t.byKey, f.key)
 	}
@@ -128,18 +130,20 @@ func (r *reader) enforceLimit() {
 // finish delivers what can be delivered, and reports what is left.
 func (f *flow) finish() {
 	f.sequencer.finish()
-	missing := int(int32(f.sent - f.next))
+	p := f.progress
+	missing := int(int32(p.sent - f.next))
 	// One number of TCP may be that of a FIN that was not captured.
-	if f.hasSent && f.settled && (missing > 1 || missing == 1 && (f.hasFIN || f.sctp)) {
+	if p.known && f.settled && (missing > 1 || missing == 1 && (p.final || f.sctp)) {
 		f.sink.gap(f.last, missing)
-		f.next = f.sent
+		f.next = p.sent
 	}
 }
 
 // reached notes evidence that the sender has sent all that precedes seq.
 func (f *flow) reached(seq uint32) {
 	const credible = 1 << 24 // further ahead than any window: of another connection, or made up
-	if f.settled && !f.hasFIN && seq-f.next < credible && (!f.hasSent || before(f.sent, seq)) {
-		f.sent, f.hasSent = seq, true
+	p := &f.progress
+	if f.settled && !p.final && seq-f.next < credible && (!p.known || before(p.sent, seq)) {
+		*p = progress{sent: seq, known: true}
 	}
 }

@@ -8,6 +8,32 @@ import (
 	"github.com/sabpcompat/sabpcompat/core"
 )
 
+// StreamStart finds where the bare PDUs in data begin: the first place from which they
+// follow each other to its end, a few octets of padding aside. If more may follow, the
+// last one may be cut. PDUs that lie within the records of some other format fail this test.
+func StreamStart(data []byte, more bool) (start int, ok bool) {
+	const padding = 3
+	for start := range data {
+		if plausible, sure := core.Plausible(data[start:]); start > 0 && (!plausible || !sure) {
+			continue
+		}
+		rest := data[start:]
+		size, err := core.Size(rest)
+		for err == nil && size <= len(rest) {
+			rest = rest[size:]
+			size, err = core.Size(rest)
+		}
+		whole := len(rest) < len(data)-start
+		if whole && (more && err == nil || len(rest) <= padding) {
+			return start, true
+		}
+		if start > 0 {
+			break // one try keeps the time linear
+		}
+	}
+	return 0, false
+}
+
 // ReadStream is [Read] for bare PDUs, back to back as on a TCP connection.
 func ReadStream(in io.Reader, emit func(*Event) bool) {
 	r := &reader{emit: emit}

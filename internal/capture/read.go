@@ -6,94 +6,84 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
-	"github.com/gopacket/gopacket/pcapgo"
 )
 
-// reader holds the state of one file.
+// reader holds the state of one capture.
 type reader struct {
 	ports   []uint16
 	emit    func(*Event) bool
 	stopped bool
 	events  int
-	event   Event
-	segment segment
-	now     Origin // of the packet in hand
+	tally   Tally
 
-	layers    layerSet
+	now   Origin // of the packet in hand
+	depth int    // how many of its tunnels have been opened
+	// unverified is set if it repeats sequence numbers whose octets are no longer known.
+	unverified bool
+
+	// These are reused, so that a packet allocates nothing.
+	event    Event
+	segment  segment
+	ethernet layers.Ethernet
+	ip4      layers.IPv4
+
 	fragments defragmenter
 	flows     flowTable
-	census    census
 }
 
 // Read calls emit for each PDU in a capture and each piece of damage, until it
 // returns false. ports are those to take beside the registered ones.
-func Read(in *bufio.Reader, ports []uint16, emit func(*Event) bool) {
+func Read(in *bufio.Reader, ports []uint16, emit func(*Event) bool) Tally {
 	r := &reader{ports: ports, emit: emit}
-	err := r.readPackets(in)
-	r.flows.finishAll()
-	r.dropFragments("the capture ends")
-	end := Origin{}
+	err := r.readFrames(in)
+	r.finish()
 	switch {
 	case errors.Is(err, io.ErrUnexpectedEOF):
-		r.damage(end, "the capture is cut short after frame %d", r.now.Frame)
+		r.damage(Origin{}, "the capture is cut short after frame %d", r.tally.Packets)
 	case err != nil:
-		r.damage(end, "the capture cannot be read after frame %d: %v", r.now.Frame, err)
+		r.damage(Origin{}, "the capture cannot be read after frame %d: %v", r.tally.Packets, err)
 	case r.events == 0:
-		r.damage(end, "no %s data in %d packets; %s", whereProtocolsAre(), r.now.Frame, &r.census)
-	case r.census.unreadLinks != nil:
-		r.damage(end, "packets of link type %v were not read", r.census.unreadLinks)
+		r.send(&Origin{}, nil, r.tally.NothingFound())
 	}
+	return r.tally
 }
 
-// budget keeps a length field from making pcapgo hold a whole file in memory.
-type budget struct {
-	io.Reader
-	left int
-}
-
-func (b *budget) Read(p []byte) (int, error) {
-	if b.left <= 0 {
-		return 0, errors.New("a packet or block is over the limit of 16 MiB")
-	}
-	n, err := b.Reader.Read(p[:min(len(p), b.left)])
-	b.left -= n
-	return n, err
-}
-
-func (r *reader) readPackets(in *bufio.Reader) (err error) {
-	magic, _ := in.Peek(len(pcapngMagic))
-	limited := &budget{in, maxPacket}
-	var source gopacket.ZeroCopyPacketDataSource
-	var link layers.LinkType
-	if string(magic) == pcapngMagic {
-		source, err = pcapgo.NewNgReader(limited, pcapgo.NgReaderOptions{WantMixedLinkType: true})
-	} else if source, err = pcapgo.NewReader(limited); err == nil {
-		link = source.(*pcapgo.Reader).LinkType()
+func (r *reader) readFrames(in *bufio.Reader) error {
+	next, err := openFile(in)
+	for err == nil && !r.stopped {
+		var f frame
+		if f, err = next(); err == nil {
+			r.begin(Origin{Frame: r.tally.Packets + 1, Time: f.time})
+			r.end(r.link(f.link, f.data))
+		}
 	}
 	if errors.Is(err, io.EOF) {
-		return io.ErrUnexpectedEOF
-	}
-	for err == nil && !r.stopped {
-		var data []byte
-		var info gopacket.CaptureInfo
-		limited.left = maxPacket
-		if data, info, err = source.ZeroCopyReadPacketData(); errors.Is(err, io.EOF) {
-			if info.CaptureLength > 0 {
-				return io.ErrUnexpectedEOF // right after a packet's header
-			}
-			return nil
-		} else if err != nil {
-			break
-		}
-		if len(info.AncillaryData) > 0 {
-			link, _ = info.AncillaryData[0].(layers.LinkType)
-		}
-		r.now.Frame, r.now.Time = r.now.Frame+1, info.Timestamp
-		r.packet(link, data)
+		return nil
 	}
 	return err
+}
+
+// begin starts on a packet.
+func (r *reader) begin(at Origin) {
+	r.now = at
+	r.depth = 0
+	r.unverified = false
+}
+
+// end counts the packet in hand.
+func (r *reader) end(f fate) {
+	if r.unverified {
+		f = notOpened("with sequence numbers seen too long ago to tell new data from a retransmission")
+	}
+	r.tally.Packets++
+	r.tally.add(f, 1, r.now.Frame)
+}
+
+// finish delivers or reports all that is still waiting.
+func (r *reader) finish() {
+	r.flows.finishAll()
+	r.dropFragments("the capture ends")
 }
 
 func (r *reader) send(o *Origin, data []byte, err error) {

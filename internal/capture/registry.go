@@ -11,6 +11,7 @@ import (
 // registration is where a protocol is found, as its profile says.
 type registration struct {
 	protocol schema.Protocol
+	name     string // as Wireshark has it
 	port     uint16
 	sctp     bool
 	ppid     uint32
@@ -21,7 +22,7 @@ var registry = func() []registration {
 	var all []registration
 	for _, p := range schema.Protocols() {
 		profile := p.Profile()
-		all = append(all, registration{p, profile.Port, profile.SCTP, profile.PPID})
+		all = append(all, registration{p, profile.Prefix, profile.Port, profile.SCTP, profile.PPID})
 	}
 	return all
 }()
@@ -30,7 +31,8 @@ var registry = func() []registration {
 // A port that the user has named is taken for the first protocol of its transport.
 func (r *reader) protocolOn(sctp bool, src, dst uint16) schema.Protocol {
 	for _, known := range registry {
-		if known.sctp == sctp && (known.port == src || known.port == dst) {
+		// A protocol of TCP keeps its port where it is run over SCTP.
+		if (sctp || !known.sctp) && (known.port == src || known.port == dst) {
 			return known.protocol
 		}
 	}
@@ -47,7 +49,7 @@ func firstOn(sctp bool) registration {
 // protocolOfPPID returns the protocol that an SCTP payload protocol identifier names, or OtherProtocol.
 func protocolOfPPID(ppid uint32) schema.Protocol {
 	for _, known := range registry {
-		if known.sctp && known.ppid == ppid {
+		if known.ppid == ppid {
 			return known.protocol
 		}
 	}

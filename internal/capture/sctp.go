@@ -1,113 +1,192 @@
 package capture
 
 import (
-	"encoding/binary"
+	"cmp"
 	"net/netip"
 
-	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
 
-	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
-// The layout of chunks (RFC 9260 section 3).
+// The layout of packets and chunks (RFC 9260 section 3, and RFC 8260 for I-DATA).
 const (
+	sctpHeader  = 12
 	chunkHeader = 4
 	dataHeader  = 16
+	iDataHeader = 20
+	sackHeader  = 16
 	initHeader  = 20
-	flagEnd     = 1
-	flagBegin   = 2
-	chunkIData  = 64 // RFC 8260
+
+	flagEnd       = 1
+	flagBegin     = 2
+	flagUnordered = 4
+
+	chunkIData layers.SCTPChunkType = 64
 )
 
-// sctp takes a packet, and reports whether it belongs to SBc-AP.
-func (r *reader) sctp(d datagram) bool {
-	packet := &r.layers.sctp
-	if packet.DecodeFromBytes(d.payload, gopacket.NilDecodeFeedback) != nil {
-		return false
-	}
-	key := flowKey{r.now.Src, r.now.Dst, true, packet.VerificationTag}
-	onPort := r.now.Protocol != schema.OtherProtocol
-	f := r.association(key)
-	for rest := packet.Payload; len(rest) >= chunkHeader; {
-		size := int(binary.BigEndian.Uint16(rest[2:]))
-		if size < chunkHeader || size > len(rest) {
-			if onPort || f != nil {
-				r.damage(r.now, "an SCTP chunk of %d octets has %d in the packet; the snap length may be too short", size, len(rest))
-			}
-			break
-		}
-		f = r.chunk(f, key, rest[:size], onPort)
-		rest = rest[min((size+3)&^3, len(rest)):]
-	}
-	r.enforceLimit()
-	return onPort || f != nil
+// sctpPacket is the packet in hand.
+type sctpPacket struct {
+	key    flowKey
+	onPort schema.Protocol // that its ports stand for, if any
+	flow   *flow           // nil until its association is known to be one that is read
 }
 
+// madeUp reports whether the header was invented by a tool such as text2pcap. No real
+// chunk of data has the tag 0, and such TSNs prove neither a loss nor a repetition.
+func (p *sctpPacket) madeUp() bool { return p.key.tag == 0 }
+
+func (r *reader) sctp(d datagram) fate {
+	if len(d.payload) < sctpHeader {
+		return cutShort
+	}
+	p := sctpPacket{key: flowKey{r.now.Src, r.now.Dst, true, be.Uint32(d.payload[4:])}, onPort: r.now.Protocol}
+	p.flow = r.association(p.key)
+	rest := d.payload[sctpHeader:]
+	for len(rest) >= chunkHeader {
+		size := int(be.Uint16(rest[2:]))
+		if size < chunkHeader || size > len(rest) || !r.chunk(&p, rest[:size]) {
+			break
+		}
+		rest = skipPadded(rest, size)
+	}
+	r.enforceLimit()
+
+	// Zeros after the last chunk are the padding of a short frame.
+	whole := d.missing == 0 && (len(rest) < chunkHeader || be.Uint32(rest) == 0)
+	switch ours := p.onPort != schema.OtherProtocol || p.flow != nil; {
+	case ours && !whole:
+		r.damage(r.now, "an SCTP chunk is cut short or malformed; the snap length may be too short")
+		return wasRead
+	case ours:
+		return wasRead
+	case !whole:
+		return cutShort
+	}
+	return r.tally.otherPort(d.protocol, p.key.src.Port(), p.key.dst.Port())
+}
+
+// tagKey leaves out the addresses, which the paths of a multi-homed association do not share.
 func tagKey(key flowKey) flowKey {
-	key.src, key.dst = netip.AddrPortFrom(netip.Addr{}, key.src.Port()), netip.AddrPortFrom(netip.Addr{}, key.dst.Port())
+	key.src = netip.AddrPortFrom(netip.Addr{}, key.src.Port())
+	key.dst = netip.AddrPortFrom(netip.Addr{}, key.dst.Port())
 	return key
 }
 
+// pathKey leaves out the tag, which the two directions of an association do not share.
 func pathKey(src, dst netip.AddrPort) flowKey { return flowKey{src: src, dst: dst} }
 
-// association finds a packet's flow. The same ports and tag between two other
-// addresses are the second path of a multi-homed association.
+// association finds a packet's flow. A tag is a random number, so the same ports and
+// tag with another address at either end are another path of the same association.
 func (r *reader) association(key flowKey) *flow {
-	if f := r.flows.find(key); f != nil {
+	if f := r.flows.find(key); f != nil || key.tag == 0 {
 		return f
 	}
 	f := r.flows.byPart[tagKey(key)]
-	if f == nil || f.key.src == key.src || f.key.dst == key.dst || f.key.src == key.dst {
-		return nil
+	if f == nil || f.key.src == key.dst || f.key.dst == key.src {
+		return nil // it is the other direction, of a tool that gives both one tag
 	}
 	return f
 }
 
 func (r *reader) openAssociation(key flowKey) *flow {
 	f := r.open(key)
-	f.lastSeen, r.flows.byPart[tagKey(key)] = r.now.Frame, f
+	f.lastSeen = r.now.Frame
+	r.flows.byPart[tagKey(key)] = f
 	return f
 }
 
-// chunk takes one chunk of the flow f, which it opens if need be and returns.
-func (r *reader) chunk(f *flow, key flowKey, chunk []byte, onPort bool) *flow {
+// chunk takes one chunk. It reports false if that is too short for its type.
+func (r *reader) chunk(p *sctpPacket, chunk []byte) bool {
 	switch layers.SCTPChunkType(chunk[0]) {
-	case layers.SCTPChunkTypeData:
-		if len(chunk) < dataHeader {
-			break
+	case layers.SCTPChunkTypeData, chunkIData:
+		ppid, ok := r.parseData(chunk)
+		if ok {
+			r.data(p, ppid)
 		}
-		if !onPort {
-			r.now.Protocol = protocolOfPPID(binary.BigEndian.Uint32(chunk[12:]))
-		}
-		ours := r.now.Protocol != schema.OtherProtocol
-		if f == nil && !ours {
-			break
-		} else if f == nil {
-			f = r.openAssociation(key)
-		}
-		r.now.Stream, f.lastSeen = binary.BigEndian.Uint16(chunk[8:]), r.now.Frame
-		r.segment = segment{r.now, binary.BigEndian.Uint32(chunk[4:]), chunk[dataHeader:], chunk[1]&flagBegin != 0, chunk[1]&flagEnd != 0, !ours}
-		f.add(&r.segment)
-		r.flows.byPart[pathKey(f.key.src, f.key.dst)] = f
+		return ok
 	case layers.SCTPChunkTypeSack:
-		if peer := r.flows.byPart[pathKey(key.dst, key.src)]; peer != nil && len(chunk) >= dataHeader {
-			peer.reached(binary.BigEndian.Uint32(chunk[4:]) + 1)
+		peer := r.flows.byPart[pathKey(p.key.dst, p.key.src)]
+		if peer != nil && len(chunk) >= sackHeader && !p.madeUp() {
+			peer.reached(be.Uint32(chunk[4:]) + 1)
 		}
 	case layers.SCTPChunkTypeInit, layers.SCTPChunkTypeInitAck:
-		if onPort && len(chunk) >= initHeader {
-			r.initiate(key, binary.BigEndian.Uint32(chunk[4:]), binary.BigEndian.Uint32(chunk[16:]))
+		if p.onPort != schema.OtherProtocol && len(chunk) >= initHeader {
+			r.initiate(p.key, be.Uint32(chunk[4:]), be.Uint32(chunk[16:]))
 		}
 	case layers.SCTPChunkTypeAbort, layers.SCTPChunkTypeShutdownAck, layers.SCTPChunkTypeShutdownComplete:
-		r.flows.close(f)
-	case chunkIData:
-		if onPort || f != nil {
-			r.damage(r.now, "an SCTP I-DATA chunk (RFC 8260) was not read")
-		}
+		r.flows.close(p.flow)
 	default:
 	}
-	return f
+	return true
+}
+
+// parseData reads a DATA or I-DATA chunk into r.segment. The PPID is 0 where the chunk has none.
+func (r *reader) parseData(chunk []byte) (ppid uint32, ok bool) {
+	interleaved := layers.SCTPChunkType(chunk[0]) == chunkIData
+	header := dataHeader
+	if interleaved {
+		header = iDataHeader
+	}
+	if len(chunk) <= header {
+		return 0, false
+	}
+	r.now.Stream = be.Uint16(chunk[8:])
+	s := &r.segment
+	*s = segment{Origin: r.now, seq: be.Uint32(chunk[4:]), data: chunk[header:]}
+	s.first = chunk[1]&flagBegin != 0
+	s.last = chunk[1]&flagEnd != 0
+	ppid = be.Uint32(chunk[header-4:])
+	if interleaved {
+		s.message = messageID{true, chunk[1]&flagUnordered != 0, s.Stream, be.Uint32(chunk[12:])}
+		if !s.first {
+			s.part = ppid // a later fragment has its number there
+			ppid = 0
+		}
+	}
+	return ppid, true
+}
+
+// data takes r.segment. Its PPID says more of its protocol than its port does.
+func (r *reader) data(p *sctpPacket, ppid uint32) {
+	s := &r.segment
+	s.Protocol = cmp.Or(protocolOfPPID(ppid), p.onPort)
+	if p.flow != nil && p.flow.key != p.key && !p.flow.fits(s) {
+		p.flow = nil // the tag is the same, but this is not the same association
+	}
+	if p.flow == nil {
+		if s.Protocol == schema.OtherProtocol {
+			return
+		}
+		p.flow = r.openAssociation(p.key)
+	}
+	f := p.flow
+	f.lastSeen = r.now.Frame
+	if p.madeUp() {
+		if isOnePDU(s.data) {
+			s.first, s.last = true, true // some tools set neither flag
+		}
+		f.last = s.Origin
+		f.sink.data(s)
+		return
+	}
+	f.add(s)
+	if !f.hasData {
+		f.hasData = true
+		r.flows.byPart[pathKey(f.key.src, f.key.dst)] = f
+	}
+}
+
+// fits reports whether a chunk on another path can belong to the flow.
+func (f *flow) fits(s *segment) bool {
+	const window = 1 << 20 // more TSNs than are ever under way
+	if !f.settled {
+		return true
+	}
+	if before(s.seq, f.next) {
+		return f.next-s.seq < window && f.compare(s) != otherOctets
+	}
+	return s.seq-f.next < window
 }
 
 // initiate notes an INIT or INIT ACK. Its tag is the one that the peer will use,
@@ -120,60 +199,5 @@ func (r *reader) initiate(key flowKey, peerTag, firstTSN uint32) {
 		peer.tag = peerTag
 		r.openAssociation(peer).settle(asked.start)
 		r.flows.forget(asked)
-	}
-}
-
-// messageJoiner joins the DATA chunks of a message, whose TSNs are consecutive.
-type messageJoiner struct {
-	reader *reader
-	buf    []byte
-	open   bool // buf holds the start of a message
-	told   bool // the loss of the message in hand has been reported
-}
-
-func (j *messageJoiner) starts(s *segment) bool { return s.first }
-
-func (j *messageJoiner) data(s *segment) {
-	if s.first {
-		j.flush(s.Origin)
-		j.open, j.told = !s.foreign, s.foreign
-	}
-	switch {
-	case !j.open:
-		if !j.told && !s.foreign {
-			j.reader.damage(s.Origin, "the first chunk of this SCTP message was not captured")
-		}
-		j.told = !s.last
-	case len(j.buf)+len(s.data) > core.MaxPDUSize:
-		j.reader.damage(s.Origin, "an SCTP message is over the limit of 16 MiB")
-		j.drop()
-	case s.last && len(j.buf) == 0:
-		j.open = false
-		j.reader.send(&s.Origin, s.data, nil)
-	default:
-		j.buf = append(j.buf, s.data...)
-		j.reader.flows.held += len(s.data)
-		if s.last {
-			j.reader.send(&s.Origin, j.buf, nil)
-			j.drop()
-			j.told = false
-		}
-	}
-}
-
-func (j *messageJoiner) drop() {
-	j.reader.flows.held -= len(j.buf)
-	j.buf, j.open, j.told = nil, false, true
-}
-
-func (j *messageJoiner) gap(at Origin, n int) {
-	j.reader.damage(at, "%d SCTP chunks were not captured, so a PDU or more is lost", n)
-	j.drop()
-}
-
-func (j *messageJoiner) flush(at Origin) {
-	if j.open {
-		j.reader.damage(at, "an SCTP message lacks its last chunk, after %d octets", len(j.buf))
-		j.drop()
 	}
 }

@@ -22,8 +22,9 @@ type segment struct {
 	Origin
 	seq         uint32
 	data        []byte
-	first, last bool // of an SCTP message
-	foreign     bool // a chunk of another payload protocol
+	first, last bool      // of an SCTP message
+	message     messageID // for I-DATA
+	part        uint32    // and the number of the chunk in that message
 }
 
 // sink takes the segments of one direction in order.
@@ -37,7 +38,14 @@ type sink interface {
 	flush(at Origin)
 }
 
-// sequencer puts segments in order and drops those that came before.
+// progress is how far a sender is known to have got, by its own packets or its peer's.
+type progress struct {
+	sent  uint32
+	known bool
+	final bool // it has sent a FIN
+}
+
+// sequencer puts segments in order, and drops those that have come before with the same octets.
 type sequencer struct {
 	reader      *reader
 	sctp        bool
@@ -49,6 +57,8 @@ type sequencer struct {
 	waitingSize int
 	since       time.Time // when the wait began
 	last        Origin
+	progress    progress
+	history     history
 
 	// earlier takes data that turns up from before start.
 	earlier *sequencer
@@ -72,12 +82,19 @@ func (q *sequencer) end(s *segment) uint32 {
 	return s.seq + uint32(len(s.data))
 }
 
-func (q *sequencer) settle(at uint32) { q.settled, q.start, q.next = true, at, at }
+func (q *sequencer) settle(at uint32) {
+	q.settled = true
+	q.start, q.next = at, at
+}
 
 func (q *sequencer) add(s *segment) {
 	q.last = s.Origin
-	if q.settled && !q.far && before(s.seq, q.start) {
+	// Data from before the start is put together apart, unless its end shows that it is another connection's.
+	if q.settled && !q.far && before(s.seq, q.start) && q.compare(s) != otherOctets {
 		q.addEarlier(*s)
+		if !before(q.start, q.end(s)) {
+			return
+		}
 	}
 	if q.settled && !before(q.next, s.seq) {
 		q.deliver(s)
@@ -94,9 +111,14 @@ func (q *sequencer) add(s *segment) {
 	if q.settled {
 		q.drain()
 	}
-	for len(q.waiting) > maxWaiting || q.waitingSize > maxWaitingBytes || len(q.waiting) > 0 && q.sctp && s.Time.Sub(q.since) > sctpHolePatience {
+	for q.outOfPatience(s.Time) {
 		q.skipHole()
 	}
+}
+
+func (q *sequencer) outOfPatience(now time.Time) bool {
+	tooMuch := len(q.waiting) > maxWaiting || q.waitingSize > maxWaitingBytes
+	return tooMuch || len(q.waiting) > 0 && q.sctp && now.Sub(q.since) > sctpHolePatience
 }
 
 func (q *sequencer) addEarlier(s segment) {
@@ -116,23 +138,56 @@ func (q *sequencer) addEarlier(s segment) {
 	q.earlier.add(&s)
 }
 
+// deliver passes on what is new in a segment that starts at or before q.next.
 func (q *sequencer) deliver(s *segment) {
 	end := q.end(s)
+	if before(s.seq, q.next) && !q.isProbe(s) {
+		switch q.compare(s) {
+		case otherOctets:
+			q.restart(s)
+		case forgotten:
+			q.reader.unverified = q.reader.unverified || before(q.start, q.next)
+		case sameOctets:
+		}
+	}
 	if !before(q.next, end) {
 		return
 	}
 	if !q.sctp {
 		s.data = s.data[q.next-s.seq:]
+		s.seq = q.next
 	}
-	if q.next = end; q.next-q.start > 1<<30 {
+	q.next = end
+	if q.next-q.start > 1<<30 {
 		q.far = true
 	}
+	q.remember(s)
 	q.sink.data(s)
+}
+
+// isProbe reports whether s is a TCP keep-alive, whose one octet may be anything.
+func (q *sequencer) isProbe(s *segment) bool { return !q.sctp && len(s.data) == 1 && s.seq+1 == q.next }
+
+// restart takes a segment for the start of a new connection, since its numbers carried other octets before.
+func (q *sequencer) restart(s *segment) {
+	q.sink.flush(s.Origin)
+	q.sink = q.newSink()
+	q.progress = progress{}
+	q.far = false
+	q.forgetHistory()
+	q.settle(s.seq)
+}
+
+// forgetAllHistory frees that of the sequencers for earlier data too.
+func (q *sequencer) forgetAllHistory() {
+	for ; q != nil; q = q.earlier {
+		q.forgetHistory()
+	}
 }
 
 func (q *sequencer) hold(s *segment) {
 	i, found := slices.BinarySearchFunc(q.waiting, s.seq, func(w segment, seq uint32) int { return int(int32(w.seq - seq)) })
-	if found && len(q.waiting[i].data) >= len(s.data) {
+	if found && bytes.HasPrefix(q.waiting[i].data, s.data) {
 		return
 	}
 	if len(q.waiting) == 0 {

@@ -1,43 +1,61 @@
 package capture
 
-import (
-	"github.com/gopacket/gopacket"
+// The flags of a TCP header.
+const (
+	flagFIN = 0x01
+	flagSYN = 0x02
+	flagRST = 0x04
+	flagACK = 0x10
 )
 
-func (r *reader) tcp(d datagram) {
-	tcp := &r.layers.tcp
-	if tcp.DecodeFromBytes(d.payload, gopacket.NilDecodeFeedback) != nil {
+// tcpHeader is what matters of one. gopacket would also parse the options, and refuse some.
+type tcpHeader struct {
+	seq, ack uint32
+	flags    byte
+}
+
+func (r *reader) tcp(d datagram) fate {
+	const shortest = 20
+	h := d.payload
+	if len(h) < shortest || int(h[12]>>4)*4 < shortest || int(h[12]>>4)*4 > len(h) {
 		r.damage(r.now, "the TCP header is cut short or malformed")
-		return
+		return wasRead
 	}
+	r.tcpSegment(tcpHeader{be.Uint32(h[4:]), be.Uint32(h[8:]), h[13]}, h[int(h[12]>>4)*4:], d.missing)
+	return wasRead
+}
+
+// tcpSegment takes the segment in hand, of whose payload some octets may be missing at the end.
+func (r *reader) tcpSegment(h tcpHeader, payload []byte, missing int) {
 	key := flowKey{src: r.now.Src, dst: r.now.Dst}
-	f, seq := r.flows.find(key), tcp.Seq
-	if tcp.SYN {
-		seq++
-		f = r.handshake(f, key, seq)
+	f := r.flows.find(key)
+	if h.flags&flagSYN != 0 {
+		h.seq++
+		f = r.handshake(f, key, h.seq)
 	} else if f == nil {
 		f = r.open(key)
 	}
 	f.lastSeen = r.now.Frame
-	if tcp.ACK && f.reverse != nil {
-		f.reverse.reached(tcp.Ack)
-		f.reverse.acknowledged(tcp.Ack, r.now.Time)
+	if h.flags&flagACK != 0 && f.reverse != nil {
+		f.reverse.reached(h.ack)
+		f.reverse.acknowledged(h.ack, r.now.Time)
 	}
-	if tcp.RST {
+	if h.flags&flagRST != 0 {
 		r.flows.close(f.reverse)
 		r.flows.close(f)
 		return
 	}
-	f.reached(seq)
-	if len(tcp.Payload) > 0 {
-		r.segment = segment{Origin: r.now, seq: seq, data: tcp.Payload}
+	f.reached(h.seq)
+	if len(payload) > 0 {
+		r.segment = segment{Origin: r.now, seq: h.seq, data: payload}
 		f.add(&r.segment)
 	}
-	if d.missing > 0 {
-		r.damage(r.now, "the capture's snap length cut %d octets off this packet", d.missing)
+	if missing > 0 {
+		r.damage(r.now, "the capture's snap length cut %d octets off this packet", missing)
 	}
-	if tcp.FIN {
-		f.sent, f.hasSent, f.hasFIN, f.last = seq+uint32(len(tcp.Payload)+d.missing), true, true, r.now
+	if h.flags&flagFIN != 0 {
+		f.progress = progress{sent: h.seq + uint32(len(payload)+missing), known: true, final: true}
+		f.last = r.now
 		r.flows.close(f)
 	}
 	r.enforceLimit()
@@ -51,7 +69,8 @@ func (r *reader) handshake(f *flow, key flowKey, seq uint32) *flow {
 		return f // sent again, or overtaken by its data
 	}
 	f = r.open(key)
-	f.initial, f.hasSYN = seq, true
+	f.initial = seq
+	f.hasSYN = true
 	f.settle(seq)
 	f.sink.(*framer).inStep = true
 	return f

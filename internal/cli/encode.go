@@ -49,8 +49,8 @@ func (s *session) encode(c *cli.Context) error {
 	written := 0
 	err = in.each(func(p traffic.PDU) error {
 		decoded := decoder.Decode(p)
-		if decoded.Err == nil && len(decoded.Warnings) > 0 && !allowInvalid {
-			faults := strings.Join(decoded.Warnings, "; ")
+		if decoded.Err == nil && decoded.Faults > 0 && !allowInvalid {
+			faults := strings.Join(decoded.Warnings[:decoded.Faults], "; ")
 			decoded.Err = errors.New(faults + "; --allow-invalid writes it all the same")
 		}
 		s.failIf(decoded.Err != nil)

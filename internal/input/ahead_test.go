@@ -30,7 +30,7 @@ func TestReadAheadGivesWhatReadGives(t *testing.T) {
 		if diff := cmp.Diff(got[0], got[1]); diff != "" {
 			t.Errorf("stopped at %d:\n%.500s", stopAt, diff)
 		}
-		if whole := stopAt < 0; whole != (read == len(text)) || whole && len(got[1]) != 27001 {
+		if whole := stopAt < 0; whole != (read == len(text)) || whole && len(got[1]) != 18052 /* 18,000 PDUs, 50 errors, their count and a note */ {
 			t.Errorf("stopped at %d: %d items, and %d of %d octets read", stopAt, len(got[1]), read, len(text))
 		}
 	}

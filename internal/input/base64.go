@@ -6,6 +6,7 @@ import (
 	"fmt"
 )
 
+// base64State follows base64 that is wrapped over lines.
 type base64State struct {
 	active bool
 	carry  []byte // characters that did not fill a group of four
@@ -20,6 +21,9 @@ func isBase64(text []byte) bool {
 	return len(text) > 0
 }
 
+// startsBase64PDU knows that a PDU starts with 00, 20 or 40, which gives its first character.
+func startsBase64PDU(c byte) bool { return c == 'A' || c == 'I' || c == 'Q' }
+
 // base64Line takes a line if it starts a PDU in base64, or goes on with one.
 func (t *textReader) base64Line(line []byte) bool {
 	text := bytes.TrimSpace(line)
@@ -28,21 +32,23 @@ func (t *textReader) base64Line(line []byte) bool {
 		t.endBase64() // padding that was wrapped onto a line of its own
 		return true
 	}
-	continues := s.active && (len(t.pending) > 0 || len(s.carry) > 0)
-	// A PDU starts with 00, 20 or 40, which makes its first character one of these.
-	if !continues && t.form != Base64 && (len(text) == 0 || text[0] != 'A' && text[0] != 'I' && text[0] != 'Q') || !isBase64(text) {
+	continues := s.active && (len(t.pending) > 0 || len(s.carry) > 0) && (!t.amongWords || t.row <= t.fedAt+1)
+	if !continues && t.form != Base64 && (len(text) == 0 || !startsBase64PDU(text[0])) || !isBase64(text) {
 		return false
 	}
 	bare := bytes.TrimRight(text, "=")
 	octets, _ := base64.RawStdEncoding.AppendDecode(t.octets[:0], bare) // a last, odd character is dealt with below
-	switch fresh := startsPDU(octets) || !continues && (isWholePDU(octets) || t.form == Base64 || s.active); {
-	case fresh:
+	// Among words, a word that happens to decode is not enough.
+	likely := isWholePDU(octets) && (!t.amongWords || looksLikeMessage(octets)) || s.active && !t.amongWords
+	switch {
+	case startsPDU(octets), !continues && (likely || t.form == Base64):
 		t.endBase64()
 		t.flush()
 	case !continues:
 		return false
 	}
-	s.active, s.carry = true, append(s.carry, bare...)
+	s.active = true
+	s.carry = append(s.carry, bare...)
 	whole := len(s.carry) &^ 3
 	t.octets, _ = base64.RawStdEncoding.AppendDecode(octets[:0], s.carry[:whole])
 	s.carry = append(s.carry[:0], s.carry[whole:]...)
@@ -59,7 +65,8 @@ func (t *textReader) endBase64() {
 		return
 	}
 	octets, err := base64.RawStdEncoding.AppendDecode(nil, t.base64.carry)
-	if t.base64.carry = t.base64.carry[:0]; err != nil {
+	t.base64.carry = t.base64.carry[:0]
+	if err != nil {
 		t.fail(t.number, nil, fmt.Errorf("line %d: the base64 has one character too many or too few", t.number))
 		return
 	}

@@ -5,12 +5,16 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/sabpcompat/sabpcompat/core"
 )
 
 // odDigits is the width of the offsets of od and plain hexdump, which no other tool has.
 const odDigits = 7
+
+// shortestOffset is the fewest digits of an offset that has no colon and is not zero.
+const shortestOffset = 4
 
 // dumpState follows the offsets of a dump from Wireshark, xxd, hexdump or od.
 type dumpState struct {
@@ -21,6 +25,9 @@ type dumpState struct {
 	swapped  bool   // the data is little-endian words, as from plain hexdump, od -x or xxd -e
 	last     []byte // the octets of the last line
 	repeated bool   // "*" has been read
+	spent    bool   // once its lines are skipped, no PDU is looked for in them
+	fedAt    int    // the row of its last line
+	column   int    // at which the offsets stand, behind a logger's prefix
 }
 
 // dumpLine takes a line if it starts a dump or goes on with one.
@@ -37,43 +44,115 @@ func (t *textReader) dumpLine(line []byte) bool {
 		line = bytes.TrimRight(line, " \t")
 		t.dumpData(string(offset), line, len(line)-len(data))
 	default:
-		d.active = d.active && (t.isLog || isBlankOrComment(line))
+		d.active = d.active && (t.amongWords || isBlankOrComment(line))
 		return false
 	}
 	return true
 }
 
+// prefixedDumpLine takes a line that has an offset in the same column as the dump's last line.
+func (t *textReader) prefixedDumpLine(line []byte) bool {
+	d := &t.dump
+	return d.active && d.column > 0 && d.column < len(line) && mayPrecedeOffset(line[d.column-1]) &&
+		line[d.column] != ' ' && t.dumpLineAt(line, d.column)
+}
+
+func mayPrecedeOffset(c byte) bool { return c == ' ' || c == '\t' || c == '|' || c == '[' || c == '"' }
+
+// isOffsetAt reports whether a word among others is the first offset of a dump, or the one that is due.
+func (t *textReader) isOffsetAt(line []byte, at int) bool {
+	if at > 0 && !mayPrecedeOffset(line[at-1]) {
+		return false
+	}
+	offset, data, _ := splitOffset(line[at:])
+	if offset == nil || firstGroup(data) == 0 {
+		return false
+	}
+	d := &t.dump
+	isDue := func(radix int) bool {
+		n, err := strconv.ParseUint(string(offset), radix, 64)
+		return err == nil && n == d.offset
+	}
+	return isZero(offset) || d.active && len(offset) == d.digits && slices.ContainsFunc(d.radixes, isDue)
+}
+
+// dumpLineAt is dumpLine for what follows a prefix.
+func (t *textReader) dumpLineAt(line []byte, at int) bool {
+	bare := bytes.Clone(line)
+	blank(bare[:at])
+	if !t.dumpLine(bare) {
+		return false
+	}
+	t.dump.column = at
+	return true
+}
+
+func isZero(offset []byte) bool { return len(bytes.Trim(offset, "0")) == 0 }
+
+// firstGroup returns the number of hex digits that the data of a line starts with.
+func firstGroup(data []byte) int {
+	const longest = 64
+	data = bytes.TrimLeft(data, " \t")
+	return hexDigits(data[:min(len(data), longest)])
+}
+
 // inDump reports whether a line that may have an offset is part of a dump, which it starts if need be.
 func (t *textReader) inDump(offset, data []byte, colon bool) bool {
 	d := &t.dump
-	group := hexDigits(bytes.TrimLeft(data, " \t"))
-	// Plain hex in groups has no colon after its first group, and all its groups are alike.
-	shaped := t.form == Dump || colon || group != len(offset) && group <= 4
-	switch {
-	case group == 0:
+	group := firstGroup(data)
+	if group == 0 {
 		return false
-	case shaped && len(bytes.Trim(offset, "0")) == 0:
-		t.flush()
-		*d = dumpState{active: true, radixes: []int{16, 10}, digits: len(offset)}
-		if len(offset) == odDigits && !colon {
-			d.radixes = []int{16, 8, 10}
-		}
-		d.swapped = group > 2 && isSwapped(data, !colon)
+	}
+	first, fault := dumpOctets(t.octets[:0], data, 0, false)
+	t.octets = first
+	// Plain hex in groups has no colon after its first group, and all its groups are alike.
+	shaped := t.form == Dump || colon || group != len(offset) && group <= 4 || bytes.HasPrefix(data, []byte("  "))
+	switch {
+	case t.amongWords && fault != nil && !looksLikeMessage(first) && (!d.active || len(first) < 2):
+		return false // it is a number, and then words
+	case shaped && isZero(offset):
+		t.startDump(offset, data, colon)
 	case d.active && len(offset) == d.digits:
+	case len(offset) < shortestOffset || t.amongWords && !looksLikeMessage(first):
+		return false
 	case t.form == Dump || colon || group == 2 && bytes.HasPrefix(data, []byte("  ")):
-		*d = dumpState{active: true, radixes: []int{16}, digits: len(offset)} // from the middle of a file or of memory
+		// It is from the middle of a file, or of memory.
+		*d = dumpState{active: true, radixes: []int{16}, digits: len(offset)}
 	default:
 		return false
 	}
 	return true
 }
 
+// startDump begins at offset 0, and lets the first line say what the dump is of.
+func (t *textReader) startDump(offset, data []byte, colon bool) {
+	t.flush()
+	d := &t.dump
+	*d = dumpState{active: true, radixes: []int{16, 10}, digits: len(offset)}
+	if len(offset) == odDigits && !colon {
+		d.radixes = []int{16, 8, 10}
+	}
+	d.swapped = firstGroup(data) > 2 && isSwapped(data, len(offset) == odDigits && !colon)
+	switch first, _ := dumpOctets(nil, data, 0, d.swapped); {
+	case t.tshark.derived:
+		t.skipping = true
+	case startsPacket(first):
+		t.holds = aPacket
+	case !couldStartPDU(first) || t.amongWords && !t.tshark.following && !looksLikeMessage(first):
+		t.holds = aBuffer
+	}
+	// What is left of a packet or of derived data may hold a PDU that has come out already.
+	d.spent = t.skipping || t.holds == aPacket
+	t.tshark.derived = false
+}
+
 // isSwapped tells the order of a dump's words by the one in which they start a PDU.
 func isSwapped(data []byte, usually bool) bool {
 	straight, _ := dumpOctets(nil, data, 0, false)
 	swapped, _ := dumpOctets(nil, data, 0, true)
-	if startsPDU(straight) != startsPDU(swapped) {
-		return startsPDU(swapped)
+	known := func(octets []byte) bool { return startsPDU(octets) || startsPacket(octets) }
+	if known(straight) != known(swapped) {
+		return known(swapped)
 	}
 	return usually
 }
@@ -87,23 +166,40 @@ func (t *textReader) dumpData(offset string, line []byte, at int) {
 	}
 	switch {
 	case fault != nil:
-		fault.line = t.number
-		t.fail(t.number, nil, fault.in(line))
+		t.fail(t.number, nil, fault.in(t.number, line))
 		t.skipping = true
+	case t.skipping && d.spent:
 	case t.skipping:
 		t.line(t.number, octets)
 	default:
 		t.more(t.number, octets)
 	}
-	d.offset, d.last = d.offset+uint64(len(octets)), append(d.last[:0], octets...)
+	d.fedAt = t.row
+	t.fedAt = t.row
+	d.offset += uint64(len(octets))
+	d.last = append(d.last[:0], octets...)
+	t.skipping = t.skipping || d.spent && len(t.pending) == 0
 }
 
+// offsetMarks are what tools put after an offset. Each counts as a colon.
+var offsetMarks = []string{":", "|", "]", " :", " |", " - "}
+
+// splitOffset cuts a line into its offset and the rest. The offset is nil if it has none.
 func splitOffset(text []byte) (offset, data []byte, colon bool) {
-	const least, most = 4, 16
+	const shortest, longest = 2, 16
 	text = bytes.TrimPrefix(text, []byte("0x"))
-	n := hexDigits(text[:min(len(text), most+1)])
-	data, colon = bytes.CutPrefix(text[n:], []byte{':'})
-	if n < least || n > most || len(data) > 0 && data[0] != ' ' && data[0] != '\t' {
+	n := hexDigits(text[:min(len(text), longest+1)])
+	if n < shortest || n > longest {
+		return nil, nil, false
+	}
+	data = text[n:]
+	for _, mark := range offsetMarks {
+		if colon = bytes.HasPrefix(data, []byte(mark)); colon {
+			data = data[len(strings.TrimRight(mark, " ")):]
+			break
+		}
+	}
+	if n < shortestOffset && !colon || len(data) > 0 && data[0] != ' ' && data[0] != '\t' {
 		return nil, nil, false
 	}
 	return text[:n], data, colon
@@ -112,7 +208,8 @@ func splitOffset(text []byte) (offset, data []byte, colon bool) {
 // reach checks an offset against the octets so far, after repeating the last line for a "*".
 func (t *textReader) reach(offset string) bool {
 	d := &t.dump
-	width, repeats := uint64(len(d.last)), uint64(0)
+	width := uint64(len(d.last))
+	repeats := uint64(0)
 	fitting := slices.DeleteFunc(slices.Clone(d.radixes), func(radix int) bool {
 		n, err := strconv.ParseUint(offset, radix, 64)
 		if err != nil || !d.repeated || n < d.offset || width == 0 {
@@ -130,7 +227,8 @@ func (t *textReader) reach(offset string) bool {
 		t.more(t.number, d.last)
 		d.offset += width
 	}
-	d.radixes, d.repeated = fitting, false
+	d.radixes = fitting
+	d.repeated = false
 	return true
 }
 
@@ -138,6 +236,10 @@ func (t *textReader) reach(offset string) bool {
 // two directions of a stream interleave; inside one, a line is lost.
 func (t *textReader) jump(offset string, octets []byte) {
 	d := &t.dump
+	if t.holds == aBuffer && t.amongWords {
+		t.flush() // nothing says that it is ours
+		t.skipping = true
+	}
 	if !t.skipping && (len(t.pending) > 0 || !startsPDU(octets)) {
 		t.fail(t.number, nil, fmt.Errorf("line %d: expected the offset %s, found %s: a line is missing or out of place",
 			t.number, strconv.FormatUint(d.offset, d.radixes[0]), offset))
@@ -161,53 +263,4 @@ func (t *textReader) endDump(offset string) bool {
 	}
 	t.flush()
 	return true
-}
-
-// dumpOctets reads the hex of line[at:], up to the column that shows it as text.
-func dumpOctets(dst, line []byte, at int, swapped bool) ([]byte, *syntaxError) {
-	const widest = 256
-	wide := -1 // how many octets stood before the last gap that could precede a text column
-	for {
-		rest := bytes.TrimLeft(line[at:], " \t")
-		gap := len(line) - at - len(rest)
-		at += gap
-		n := hexDigits(rest)
-		isHex := n > 0 && n%2 == 0 && (n == len(rest) || bytes.ContainsAny(rest[n:n+1], " \t-"))
-		switch {
-		case len(rest) == 0 || len(dst) > 0 && len(dst) <= widest && (gap > 1 || !isHex) && showsAsText(rest, dst):
-			return dst, nil
-		case len(dst) > 0 && (gap > 1 && len(rest) <= len(dst)+2 || rest[0] == '|' || rest[0] == '>'):
-			wide = len(dst)
-		}
-		if !isHex {
-			// The text column can disagree with the hex: it is not updated when a dump is edited.
-			if wide >= 0 {
-				return dst[:wide], nil
-			}
-			odd := n%2 == 1 && (n == len(rest) || rest[n] == ' ')
-			if odd {
-				n--
-			}
-			return dst, &syntaxError{at: at + n, oddDigit: odd}
-		}
-		if dst, at = appendOctets(dst, rest[:n]), at+n; swapped {
-			slices.Reverse(dst[len(dst)-n/2:])
-		}
-		if at < len(line) && line[at] == '-' {
-			at++
-		}
-	}
-}
-
-// showsAsText reports whether column is how a dump shows octets as characters.
-func showsAsText(column, octets []byte) bool {
-	var want []byte
-	for _, c := range octets {
-		if c < ' ' || c > '~' {
-			c = '.'
-		}
-		want = append(want, c)
-	}
-	squeeze := func(text []byte) []byte { return bytes.Trim(bytes.ReplaceAll(text, []byte{' '}, nil), "|><") }
-	return len(column) <= 2*len(octets)+2 && bytes.Equal(squeeze(column), squeeze(want))
 }

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"io"
 	"slices"
+	stdunicode "unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
@@ -53,6 +55,9 @@ func isBinary(head []byte) bool {
 	const start = 8
 	if wideEncoding(head) != nil {
 		return false
+	}
+	if formatOf(head) != "" {
+		return true
 	}
 	controls := 0
 	for _, c := range head {
@@ -122,4 +127,32 @@ func (l *lineReader) upToLineEnd() (part []byte, ended bool) {
 	}
 	_, _ = l.in.Discard(used) // it is buffered
 	return part, ended
+}
+
+var colourPattern = pattern("\x1b\\[[0-9;]*m")
+
+// plainSpaces undoes what web pages, word processors and coloured logs do to a
+// line. Each character keeps its column.
+func plainSpaces(line []byte) []byte {
+	if !slices.ContainsFunc(line, func(c byte) bool { return c >= utf8.RuneSelf || c == escapeChar }) {
+		return line
+	}
+	line = colourPattern().ReplaceAllFunc(line, func(code []byte) []byte { return bytes.Repeat([]byte{' '}, len(code)) })
+	out := line[:0]
+	for rest := line; len(rest) > 0; {
+		r, n := utf8.DecodeRune(rest)
+		const windowsSpace = 0xa0 // the no-break space of Windows-1252
+		switch {
+		case stdunicode.IsSpace(r) && r != '\t', stdunicode.Is(stdunicode.Cf, r), n == 1 && rest[0] == windowsSpace:
+			out = append(out, ' ')
+		case r == '‘' || r == '’':
+			out = append(out, '\'')
+		case r == '“' || r == '”':
+			out = append(out, '"')
+		default:
+			out = append(out, rest[:n]...)
+		}
+		rest = rest[n:]
+	}
+	return out
 }

@@ -2,12 +2,12 @@ package input
 
 import (
 	"bytes"
+	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
 	"sync"
-
-	"github.com/sabpcompat/sabpcompat/core"
+	"unicode/utf8"
 )
 
 func pattern(expr string) func() *regexp.Regexp {
@@ -15,18 +15,49 @@ func pattern(expr string) func() *regexp.Regexp {
 }
 
 var (
-	colourPattern = pattern("\x1b\\[[0-9;]*m")
 	// lengthOfArray is the line that xxd -i ends with.
 	lengthOfArray = pattern(`^\s*(\w+\s+)+\w*(_len|_LEN)\s*=\s*\d+;\s*$`)
 	// declaration is what stands in front of an array or string in C, Go, Python or TTCN-3.
 	declaration = pattern(`^\s*(?:([\w\s\[\]*:]*[g-wyzG-WYZ_\]][\w\s\[\]*:]*=)\s*(?:b?['"{\[(]|$)|([\w\s\[\]*:=]*[g-wyzG-WYZ_\]][\w\s\[\]]*)\{\s*(?:0x|/\*|$))`)
 )
 
+// decoration is what programs and tables put around octets: casts, type suffixes and line breaks.
+var decoration = pattern(`\(\s*(?:byte|u?int8(?:_t)?|(?:unsigned )?char)\s*\)|\.to(?:U?Byte)\(\)|_?u8\b|\b16#|<br\s*/?>`)
+
+// undecorate blanks the decoration in a line, so that each character keeps its column.
+func undecorate(line []byte) {
+	for _, clue := range []string{"byte)", "byte )", "int8", "char)", "Byte(", "u8", "16#", "<br"} {
+		if bytes.Contains(line, []byte(clue)) {
+			for _, found := range decoration().FindAllIndex(line, -1) {
+				blank(line[found[0]:found[1]])
+			}
+			return
+		}
+	}
+}
+
 // The marks that may stand between octets: in any hex, and in source code.
 const (
 	hexSeparators    = " \t,:-"
-	sourceSeparators = hexSeparators + "\f\v;{}[]()'\"&+\\"
+	sourceSeparators = hexSeparators + "\f\v;{}[]()'\"&+\\`"
 )
+
+func isAlphanumeric(c byte) bool { return c >= '0' && c <= '9' || c|0x20 >= 'a' && c|0x20 <= 'z' }
+
+// syntaxError is a fault at one character of a line.
+type syntaxError struct {
+	at       int // an offset in the line
+	oddDigit bool
+}
+
+func (e *syntaxError) in(number int, line []byte) error {
+	place := fmt.Sprintf("line %d, column %d", number, utf8.RuneCount(line[:e.at])+1)
+	if e.oddDigit {
+		return fmt.Errorf("%s: odd number of hex digits: this one has no partner", place)
+	}
+	r, _ := utf8.DecodeRune(line[e.at:])
+	return fmt.Errorf("%s: expected a hex digit, found %q (if this is not hex, name its form with --input)", place, r)
+}
 
 func hexDigit(c byte) (value byte, ok bool) {
 	switch lower := c | 0x20; {
@@ -143,11 +174,6 @@ func scanBytesLiteral(dst, line []byte, at int) ([]byte, *syntaxError) {
 		return dst, &syntaxError{at: len(line) - len(rest)}
 	}
 	return dst, nil
-}
-
-func couldStartPDU(octets []byte) bool {
-	_, err := core.Size(octets)
-	return err == nil
 }
 
 // LooksLikeHex reports whether a command-line argument is meant as a PDU rather

@@ -1,11 +1,12 @@
 // Package input reads PDUs from whatever form they come in: captures, raw
-// binary, JSON, and hex or base64 as people paste it.
+// binary, JSON, and text as people paste it or programs log it.
+//
+// A text is not taken for one form. Each line is searched for runs of octets, in any
+// notation, and the framing of PDUs says which runs are PDUs and where they end.
 package input
 
 import (
 	"bufio"
-	"bytes"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -81,23 +82,28 @@ const bufferSize = 64 << 10
 // Read calls yield for each item in r, until it returns false. It reads no further
 // ahead than it must, so that a pipe's PDUs are handled as they arrive.
 func Read(r io.Reader, name string, o Options, yield func(*Item) bool) {
-	out := &emitter{yield: yield, item: Item{Source: name}}
+	out := &emitter{yield: yield, notice: o.Notice, item: Item{Source: name}}
+	defer out.close()
 	in := bufio.NewReaderSize(r, bufferSize)
-	head, err := peek(in)
-	if bytes.HasPrefix(head, []byte{0x1f, 0x8b}) && o.Form != Binary {
-		var unzipped *gzip.Reader
-		if unzipped, err = gzip.NewReader(in); err == nil {
-			in = bufio.NewReaderSize(unzipped, bufferSize)
-			head, err = peek(in)
+	if o.Form != Binary {
+		unpacked, release, err := decompress(in)
+		defer release()
+		if err != nil {
+			out.fail(0, err)
+			return
 		}
+		in = unpacked
 	}
+	head, err := peek(in)
 	switch auto := o.Form == Auto || o.Form == ""; {
 	case err != nil:
 		out.fail(0, err)
 	case o.Form == Capture || auto && capture.IsCapture(head):
-		capture.Read(in, o.Ports, out.event)
-	case o.Form == Binary || auto && isBinary(head):
+		out.notOpened(capture.Read(in, o.Ports, out.event), "frame")
+	case o.Form == Binary:
 		capture.ReadStream(in, out.event)
+	case auto && isBinary(head):
+		readBinary(in, out)
 	default:
 		readText(newLineReader(decodeText(in, head)), o, out)
 	}
@@ -114,30 +120,4 @@ func peek(in *bufio.Reader) ([]byte, error) {
 		err = nil
 	}
 	return head, err
-}
-
-// emitter hands items on, and remembers when no more are wanted.
-type emitter struct {
-	yield   func(*Item) bool
-	item    Item
-	stopped bool
-}
-
-func (e *emitter) send(line int, event *capture.Event, v *schema.Version) {
-	e.item.Event, e.item.Line, e.item.Version = *event, line, v
-	e.stopped = e.stopped || !e.yield(&e.item)
-}
-
-func (e *emitter) event(event *capture.Event) bool {
-	e.send(0, event, nil)
-	return !e.stopped
-}
-
-func (e *emitter) pdu(line int, data []byte) { e.send(line, &capture.Event{Data: data}, nil) }
-
-func (e *emitter) fail(line int, err error) {
-	if errors.Is(err, io.ErrUnexpectedEOF) {
-		err = errors.New("the gzip file is cut short")
-	}
-	e.send(line, &capture.Event{Err: err}, nil)
 }

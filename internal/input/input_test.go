@@ -221,6 +221,12 @@ func FuzzText(f *testing.F) {
 	}
 	f.Add([]byte("[\n"+jer+"]"), uint8(0))
 	f.Add([]byte(`x = b'\x00\n'`), uint8(0))
+	for _, data := range testkit.FieldFiles(f) {
+		f.Add(data, uint8(0))
+	}
+	for _, layout := range layouts {
+		f.Add([]byte(layout(1, testkit.Hex(f, kill))), uint8(0))
+	}
 	forms := []input.Form{input.Auto, input.Hex, input.Dump, input.Log, input.Base64, input.JSON, input.Binary}
 	f.Fuzz(func(t *testing.T, data []byte, form uint8) {
 		items := 0

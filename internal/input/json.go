@@ -3,6 +3,7 @@ package input
 import (
 	"bufio"
 	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 
@@ -13,9 +14,14 @@ import (
 // maxJSON holds the largest real PDU, indented.
 const maxJSON = 128 << 20
 
+const jerKeys = `"(initiatingMessage|successfulOutcome|unsuccessfulOutcome)"`
+
 var (
 	jsonStart   = pattern(`^\s*(\[\s*)?\{\s*("|\}|[g-zG-Z'])|^\s*\[\s*(\{|\]\s*$)`)
-	recordStart = pattern(`^\{\s*"(index|release|hex|pdu|initiatingMessage|successfulOutcome|unsuccessfulOutcome)"`)
+	recordStart = pattern(`^\{\s*("(index|release|hex|pdu)"|` + jerKeys + `)`)
+	jerStart    = pattern(`^\{\s*` + jerKeys)
+	// brokenRecord is the start of what was meant as a record or a bare PDU.
+	brokenRecord = pattern(`^\{\s*("index"\s*:\s*\d|"release"|"pdu"\s*:\s*\{|['"]?(initiatingMessage|(un)?successfulOutcome))`)
 )
 
 // startsJSON tells JSON from a C array, looking at the next line if the first is only a bracket.
@@ -33,16 +39,18 @@ func startsJSON(line []byte, in *bufio.Reader) bool {
 type jsonReader struct {
 	options Options
 	out     *emitter
+	text    *textReader // takes whatever is not a record
 	object  []byte
 	start   int // line
 	depth   int
 
+	records bool   // one has been read, so any other text is a mistake
 	release string // of the last record, and its version
 	named   *schema.Version
 }
 
 func (j *jsonReader) line(number int, line []byte) {
-	if j.depth > 0 && (recordStart().Match(line[:min(len(line), 64)]) || string(line) == "{") && j.cannotGoOn(line) {
+	if j.depth > 0 && j.startsAnother(line) {
 		j.flush()
 	}
 	if j.depth == 0 && isBlankOrComment(line) {
@@ -52,9 +60,11 @@ func (j *jsonReader) line(number int, line []byte) {
 	for i := 0; i < len(line); i++ {
 		switch c := line[i]; {
 		case j.depth == 0 && c == '{':
-			j.depth, j.start, from = 1, number, i
+			j.depth = 1
+			j.start = number
+			from = i
 		case j.depth == 0 && bytes.IndexByte([]byte(" \t,[]"), c) < 0:
-			j.out.fail(number, fmt.Errorf("line %d, column %d: expected a JSON object, found %.20q", number, i+1, line[i:]))
+			j.notJSON(number, line, i)
 			return
 		case j.depth == 0:
 		case inString && c == '\\':
@@ -65,7 +75,8 @@ func (j *jsonReader) line(number int, line []byte) {
 		case c == '{':
 			j.depth++
 		case c == '}':
-			if j.depth--; j.depth == 0 {
+			j.depth--
+			if j.depth == 0 {
 				j.object = append(j.object, line[from:i+1]...)
 				j.flush()
 			}
@@ -75,27 +86,59 @@ func (j *jsonReader) line(number int, line []byte) {
 	case j.depth == 0:
 	case len(j.object) > maxJSON:
 		j.out.fail(j.start, errors.New("the JSON object is over the limit of 128 MiB; the rest of the input is not read"))
-		j.object, j.depth, j.out.stopped = nil, 0, true
+		j.object = nil
+		j.depth = 0
+		j.out.stopped = true
 	default:
 		j.object = append(append(j.object, line[from:]...), '\n')
 	}
 }
 
-// cannotGoOn reports whether a line that starts an object cannot be part of the one in hand.
-func (j *jsonReader) cannotGoOn(line []byte) bool {
+// startsAnother reports whether a line starts an object that cannot be part of the one in hand.
+func (j *jsonReader) startsAnother(line []byte) bool {
+	if len(line) == 0 || line[0] != '{' {
+		return false
+	}
 	before := bytes.TrimSpace(j.object)
-	if len(line) > 1 {
+	if recordStart().Match(line[:min(len(line), 64)]) {
 		return !bytes.HasSuffix(before, []byte(`"pdu":`))
 	}
 	return bytes.IndexByte([]byte("[,:"), before[len(before)-1]) < 0
 }
 
-func (j *jsonReader) flush() {
-	if len(j.object) > 0 {
-		var event capture.Event
-		var named *schema.Version
-		event.Data, named, event.Err = j.parse(&event.Origin)
-		j.out.send(j.start, &event, named)
+// notJSON deals with text between objects, from line[at:] on. A log may have such lines.
+func (j *jsonReader) notJSON(number int, line []byte, at int) {
+	if j.records || j.options.PreferJER {
+		j.out.fail(number, fmt.Errorf("line %d, column %d: expected a JSON object, found %.20q", number, at+1, line[at:]))
+		return
 	}
-	j.object, j.depth = j.object[:0], 0
+	j.text.amongWords = true
+	j.text.read(number, line[at:])
+}
+
+// flush reads the object in hand, whole or not.
+func (j *jsonReader) flush() {
+	defer func() {
+		j.object = j.object[:0]
+		j.depth = 0
+	}()
+	if len(j.object) == 0 {
+		return
+	}
+	var r record
+	err := json.Unmarshal(j.object, &r)
+	if !j.holdsPDU(&r, err) {
+		j.text.readJSONLog(j.start, j.object)
+		return
+	}
+	j.text.flush()
+	j.records = j.records || r.Index != nil || r.Hex == ""
+	var event capture.Event
+	var named *schema.Version
+	if err != nil {
+		event.Err = j.place(err)
+	} else {
+		event.Data, named, event.Err = j.parse(&r, &event.Origin)
+	}
+	j.out.send(j.start, &event, named)
 }

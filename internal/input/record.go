@@ -18,6 +18,7 @@ import (
 
 // record is what decode and transcode write.
 type record struct {
+	Index    *int            `json:"index"`
 	Release  string          `json:"release"`
 	Hex      string          `json:"hex"`
 	PDU      json.RawMessage `json:"pdu"`
@@ -29,13 +30,31 @@ type record struct {
 	Time     time.Time       `json:"time"`
 	Src      netip.AddrPort  `json:"src"`
 	Dst      netip.AddrPort  `json:"dst"`
+
+	// A bare PDU has one of these.
+	Initiating   *struct{} `json:"initiatingMessage"`
+	Successful   *struct{} `json:"successfulOutcome"`
+	Unsuccessful *struct{} `json:"unsuccessfulOutcome"`
 }
 
-func (j *jsonReader) parse(origin *capture.Origin) (data []byte, named *schema.Version, err error) {
-	var r record
-	if err := json.Unmarshal(j.object, &r); err != nil {
-		return nil, nil, j.place(err)
+// holdsPDU tells a record or a bare PDU from any other JSON, such as a log's. err is from decoding it.
+func (j *jsonReader) holdsPDU(r *record, err error) bool {
+	if err != nil {
+		return j.options.PreferJER || brokenRecord().Match(j.object[:min(len(j.object), 256)])
 	}
+	isResult := r.Index != nil && (r.Hex != "" || r.Error != "" || r.Outcome != "")
+	isHex := r.Hex != "" && hexDigits([]byte(r.Hex)) == len(r.Hex)
+	isBare := r.Initiating != nil || r.Successful != nil || r.Unsuccessful != nil
+	return j.options.PreferJER || isResult || isHex || isBare || r.holdsJER()
+}
+
+// holdsJER reports whether "pdu" is an object with one of the keys that JER starts with.
+func (r *record) holdsJER() bool {
+	return len(r.PDU) > 0 && r.PDU[0] == '{' && (r.Release != "" || jerStart().Match(r.PDU[:min(len(r.PDU), 256)]))
+}
+
+// parse returns the PDU of a record, or of bare JER.
+func (j *jsonReader) parse(r *record, origin *capture.Origin) (data []byte, named *schema.Version, err error) {
 	if r.Src.IsValid() && r.Dst.IsValid() {
 		*origin = capture.Origin{Frame: r.Frame, Time: r.Time, Src: r.Src, Dst: r.Dst}
 	}
@@ -46,7 +65,7 @@ func (j *jsonReader) parse(origin *capture.Origin) (data []byte, named *schema.V
 	case r.PDU != nil && (r.Hex == "" || j.options.PreferJER):
 		v := cmp.Or(j.options.Version, named)
 		if data, err = encodeJER(v, r.PDU); err == nil {
-			err = j.checkText(&r, v, named, data)
+			err = j.checkText(r, v, named, data)
 		} else if named != nil && !named.SameDefinition(v) {
 			err = fmt.Errorf("%w; the record is of %s, and transcode converts it", err, named)
 		}
@@ -99,7 +118,7 @@ func (j *jsonReader) place(err error) error {
 
 func encodeJER(v *schema.Version, jer []byte) ([]byte, error) {
 	if v == nil {
-		return nil, errors.New("a PDU given as JSON needs its version named (for hex inside a JSON log, use --input log)")
+		return nil, errors.New("a PDU given as JSON needs its version named")
 	}
 	p, err := core.DecodeJSON(v, jer)
 	if err != nil {

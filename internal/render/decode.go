@@ -4,7 +4,6 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/sabpcompat/sabpcompat/core"
@@ -26,17 +25,25 @@ func (o *Output) Decoded(d *traffic.Decoded) error {
 		if p.Index > 1 {
 			o.Results.Linef("")
 		}
-		route := ""
-		if p.Src.IsValid() {
-			route = fmt.Sprintf("%s %s > %s", p.Time.UTC().Format(timeLayout), p.Src, p.Dst)
-		}
-		o.Results.PDU(p.Place(), route, &d.PDU)
+		o.Results.PDU(p.Place(), journey(p), &d.PDU)
 	}
 	if d.Err != nil {
 		o.Unreadable(p, d.Err)
 	}
 	o.warn(p.Place(), d.Warnings)
 	return nil
+}
+
+// journey says when a PDU was seen and between whom, as far as its input says.
+func journey(p traffic.PDU) string {
+	var words []string
+	if !p.Time.IsZero() {
+		words = append(words, p.Time.UTC().Format(timeLayout))
+	}
+	if p.Src.IsValid() {
+		words = append(words, p.Src.String(), ">", p.Dst.String())
+	}
+	return strings.Join(words, " ")
 }
 
 type decodeRecord struct {

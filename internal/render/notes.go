@@ -50,6 +50,9 @@ func (o *Output) passedOverMarkdown() {
 // Close ends the output. JSON has one record for each PDU and no other, so the last
 // of them says what was passed over.
 func (o *Output) Close() error {
+	for _, words := range o.flood.HeldBack() {
+		o.Notes.Problem("", true, words)
+	}
 	if len(o.passedOver) > 0 {
 		if err := o.Records.extend("passed_over", o.passedOverTexts()); err != nil {
 			return err

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/sabpcompat/sabpcompat/internal/input"
+	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
 )
 
@@ -29,6 +30,7 @@ type Output struct {
 	Notes   Text       // standard error: findings and warnings that are not the result
 
 	passedOver []input.Note
+	flood      phrase.Flood // of PDUs that do not decode; package input cuts its own errors short
 }
 
 // NewOutput returns an Output of plain text.
@@ -46,7 +48,10 @@ func (o *Output) Notef(format string, args ...any) { o.Notes.Linef("note: "+form
 
 // Unreadable says on standard error what is wrong with a PDU.
 func (o *Output) Unreadable(p traffic.PDU, err error) {
-	o.Notes.Problem("", true, p.Place()+": "+err.Error())
+	const likeErrors = 20
+	if message := p.Place() + ": " + err.Error(); p.Err != nil || o.flood.Admit(message, likeErrors) {
+		o.Notes.Problem("", true, message)
+	}
 }
 
 func (o *Output) warn(place string, warnings []string) {
@@ -79,8 +84,10 @@ func headOf(p traffic.PDU, err error) recordHead {
 	if err != nil {
 		h.Error = err.Error()
 	}
-	if p.Src.IsValid() {
+	if !p.Time.IsZero() {
 		h.Time = p.Time.UTC().Format(time.RFC3339Nano)
+	}
+	if p.Src.IsValid() {
 		h.Src, h.Dst = p.Src.String(), p.Dst.String()
 	}
 	return h

@@ -106,6 +106,11 @@ type Vector struct {
 	PDU                           json.RawMessage
 	Flags                         []string
 	Outcome, Verdict, Reply, Text string
+	Exit                          []int
+	Errors                        *int
+	Warns, Quiet                  bool
+	OrReported                    bool `json:"or_reported"`
+	Language, Time                string
 	Clean                         bool
 }
 
@@ -175,4 +180,19 @@ func EachBitFlip(data []byte, f func([]byte)) {
 		f(data)
 		data[bit/8] ^= 1 << (bit % 8)
 	}
+}
+
+// FieldFiles returns the small files of testdata/field, as seeds for fuzzing.
+func FieldFiles(f *testing.F) (files [][]byte) {
+	f.Helper()
+	paths, err := filepath.Glob(Path(f, "field/*"))
+	Check(f, err)
+	for _, path := range paths {
+		data, err := os.ReadFile(path)
+		Check(f, err)
+		if len(data) < 3000 {
+			files = append(files, data)
+		}
+	}
+	return files
 }

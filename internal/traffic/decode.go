@@ -8,6 +8,7 @@ import (
 
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/core/cbs"
 	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/releases"
@@ -19,6 +20,7 @@ type Decoded struct {
 	PDU      core.PDU
 	Err      error // the input's damage, or a [*DecodeError]
 	Warnings []string
+	Faults   int // how many of them, from the first, make it invalid in its own version
 }
 
 // Decoder reads PDUs in a named version or, without one, in the version that fits their sender.
@@ -35,6 +37,7 @@ func (d *Decoder) Decode(p PDU) *Decoded {
 	result := &d.result
 	result.Input = p
 	result.Warnings = nil
+	result.Faults = 0
 
 	var sender *Sender
 	if v := cmp.Or(d.Version, p.Version); v != nil || len(p.Data) == 0 {
@@ -48,6 +51,8 @@ func (d *Decoder) Decode(p PDU) *Decoded {
 		return result
 	}
 	result.Warnings = faultsOf(&result.PDU)
+	result.Faults = len(result.Warnings)
+	result.Warnings = append(result.Warnings, doubtsOf(&result.PDU)...)
 	if sender != nil && !sender.doubted {
 		d.warnOfDoubt(sender)
 	}
@@ -117,6 +122,19 @@ func faultsOf(p *core.PDU) []string {
 		faults = append(faults, f.Path()+": "+f.String())
 	}
 	return faults
+}
+
+// doubtsOf words what is odd about the pages of a PDU's text.
+func doubtsOf(p *core.PDU) []string {
+	content := p.Find(schema.RoleContent)
+	if !content.Exists() {
+		return nil
+	}
+	doubts := cbs.Doubts(cbs.Scheme(p.Find(schema.RoleCodingScheme).Int()), content.Bytes())
+	for i, doubt := range doubts {
+		doubts[i] = content.Path() + ": " + doubt
+	}
+	return doubts
 }
 
 // DecodeError is the error of a PDU that does not decode, with the versions in which it would.

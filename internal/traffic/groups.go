@@ -2,10 +2,9 @@ package traffic
 
 import (
 	"slices"
-	"strings"
-	"unicode"
 
 	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/internal/phrase"
 )
 
 // How much of a long run is kept.
@@ -55,22 +54,12 @@ func NewGroups(c *Checker) *Groups { return &Groups{checker: c, byKey: map[group
 func (g *Groups) Add(p PDU) {
 	result := g.checker.Check(p, true)
 	if result.Err != nil {
-		g.count(result, Kind{Field: withoutDigits(result.Err.Error())}, -1)
+		g.count(result, Kind{Field: phrase.Likeness(result.Err.Error())}, -1)
 		return
 	}
 	for i := range result.Findings {
 		g.count(result, KindOf(&result.Findings[i]), i)
 	}
-}
-
-// withoutDigits lets errors that differ only in a line, offset or count share a group.
-func withoutDigits(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsDigit(r) {
-			return -1
-		}
-		return r
-	}, text)
 }
 
 // count adds a PDU to the group of one of its findings, or of its error if finding is -1.
