@@ -146,9 +146,11 @@ func isBlankOrComment(line []byte) bool {
 	return len(line) == 0 || line[0] == ';' || startsComment(line) || bytes.HasPrefix(line, []byte("```"))
 }
 
-// startsComment reports whether the rest of a line is a comment. An arrow is none.
+var errorCell = pattern(`^#[A-Z/0]+[!?]?[\t,;]`)
+
+// startsComment reports whether the rest of a line is a comment. Neither an arrow nor a spreadsheet's #N/A is.
 func startsComment(text []byte) bool {
-	return text[0] == '#' || bytes.HasPrefix(text, []byte("//")) ||
+	return text[0] == '#' && !errorCell().Match(text[:min(len(text), 16)]) || bytes.HasPrefix(text, []byte("//")) ||
 		bytes.HasPrefix(text, []byte("--")) && !bytes.HasPrefix(bytes.TrimLeft(text, "-"), []byte(">"))
 }
 

@@ -180,6 +180,8 @@ func TestNoPDUIsMadeOfOtherThings(t *testing.T) {
 		"half of another":       {"INFO tx " + kill[:24] + "\nINFO rx " + reset + "\nINFO rx " + kill[24:], []string{kill[:24], reset}},
 		"a dump of a key":       {"INFO key:\n" + hex.Dump([]byte(traceID)) + "INFO rx " + reset, []string{reset}},
 		"a row without one":     {"id,pdu\n20,\n40," + reset, []string{reset}},
+		"a spreadsheet's error": {"#N/A\t" + kill + "\n2\t" + reset, []string{kill, reset}},
+		"a remark on a line":    {"INFO rx\n" + spaced(reset[:16], " ") + "\n" + spaced(reset[16:32], " ") + " <- look\n" + spaced(reset[32:], " "), []string{reset}},
 		"a letter":              {reset + "\nThat is what we sent,\nand here is the next\n" + kill, []string{reset, kill}},
 		"a column's heading":    {"payload\n" + reset, []string{reset}},
 		"words in a JSON log":   {`{"msg":"starting","error":"none"}` + "\npanic: rx " + kill + "\n" + `{"hex":"` + spaced(reset, " ") + `"}`, []string{kill, reset}},

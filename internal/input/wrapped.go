@@ -102,6 +102,8 @@ func (t *textReader) continuesAt(line []byte, at int, bare bool) bool {
 		isBlankOrComment(bytes.TrimLeft(rest, sourceSeparators)) || bytes.Contains(rest[:min(len(rest), 4)], []byte("/*"))
 	// A cell of a table or a string may end before its line does. So may octets that are shown as text too.
 	endsCell := endsLine || bytes.ContainsAny(rest[:1], "\"'`|") || bytes.HasPrefix(rest, []byte("  "))
+	// A full line of single octets is no id, whatever remark follows it.
+	endsCell = endsCell || len(t.octets) == t.width && r.at-r.start == 3*t.width-1
 	if !t.fitsWrapping(len(t.octets), bare, endsLine, endsCell) {
 		return false
 	}
