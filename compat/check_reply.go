@@ -51,6 +51,19 @@ func (p *Pair) Refusal(data []byte, findings []Finding) *Reply {
 	return r.reject(r.refusal.InvalidValue)
 }
 
+// Unavailable is like [Pair.Refusal], for a request whose receiver cannot be reached.
+func (p *Pair) Unavailable(data []byte) *Reply {
+	if isResponse(data) {
+		return nil
+	}
+	w := borrow()
+	defer w.release(len(data))
+	r := p.replierFor(p.from, w, &w.sent, data)
+	w.faults = w.faults[:0]
+	_ = w.sent.Decode(p.from, data) // the answer repeats as much as could be read
+	return r.reject(r.refusal.Unavailable)
+}
+
 // isResponse goes by the first octet alone, since the rest may be damaged.
 func isResponse(data []byte) bool {
 	return len(data) > 0 && (data[0] == byte(schema.Successful)<<5 || data[0] == byte(schema.Unsuccessful)<<5)

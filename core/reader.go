@@ -50,8 +50,6 @@ func (r *Reader) Next() ([]byte, error) {
 
 // Wait blocks until the first octet of the next PDU has arrived, so that a caller
 // can let a link idle and still put a deadline on a PDU that has started.
-//
-// Plumbing: the proxy times a PDU by it.
 func (r *Reader) Wait() error {
 	if len(r.Buffered()) > 0 {
 		return nil

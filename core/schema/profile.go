@@ -39,6 +39,10 @@ type Refusal struct {
 	UnknownIE      string
 	UnknownMessage string
 	InvalidValue   string
+	Unavailable    string // the node that would broadcast cannot be reached
+
+	// Accepted is the cause that means success, where the ordinary response has one.
+	Accepted string
 
 	// ForbidsIgnore reports whether a version must not name a procedure criticality
 	// of ignore in its diagnostics. It is nil if every version may.

@@ -68,6 +68,7 @@ var sabpProfile = Profile{
 
 func sabpRefusal() Refusal {
 	r := broadcastRefusal(Unsuccessful)
+	r.Unavailable = "service-area-broadcast-not-operational"
 	// Up to 4.1.0, 9.2.17 says of Procedure Criticality that ignore is never used. The ASN.1 of
 	// those versions is known by its Error-Indication, which still requires its first IE.
 	r.ForbidsIgnore = func(v *Version) bool {

@@ -9,8 +9,7 @@ var sbcapProfile = Profile{
 	SCTP:   true,
 	PPID:   24,
 
-	// A failure is reported in the ordinary response (4.3.3.3).
-	Refusal: broadcastRefusal(Successful),
+	Refusal: sbcapRefusal(),
 
 	starts:          starters{requests: upstream, indications: downstream, byCode: map[uint8]nodes{2: eitherNode}},
 	errorIndication: 2,
@@ -83,4 +82,12 @@ var sbcapProfile = Profile{
 		{"nRCellIdentity", Meaning{Role: RoleAreaCode, Label: "NR cell", Typical: 2}},
 		{"*NB-ID", Meaning{Role: RoleAreaCode, Typical: 2}},
 	},
+}
+
+// sbcapRefusal reports a failure in the ordinary response (4.3.3.3).
+func sbcapRefusal() Refusal {
+	r := broadcastRefusal(Successful)
+	r.Unavailable = "warning-broadcast-not-operational"
+	r.Accepted = "message-accepted"
+	return r
 }

@@ -1,6 +1,9 @@
 package schema
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // Protocol is the family to which a version belongs. Its [Profile] supplies the
 // meanings that ASN.1 cannot state, which are the same in every version.
@@ -30,6 +33,19 @@ func Protocols() []Protocol {
 		all = append(all, p)
 	}
 	return all
+}
+
+// ProtocolOfNode returns the protocol whose second node has the given name, such as
+// "RNC", in any letter case. It returns [OtherProtocol] if there is none.
+//
+// Plumbing: flags and keys are named after nodes.
+func ProtocolOfNode(name string) Protocol {
+	for _, p := range Protocols() {
+		if strings.EqualFold(p.profile().Nodes[1], name) {
+			return p
+		}
+	}
+	return OtherProtocol
 }
 
 func (p Protocol) profile() *Profile {

@@ -26,6 +26,29 @@ type Origin struct {
 	Src, Dst netip.AddrPort
 	Protocol schema.Protocol // by its port or PPID
 	Stream   uint16          // in SCTP
+	Leg      Leg
+}
+
+// Leg says whether a PDU is from a record that sabpcompat made of a live link.
+type Leg uint8
+
+// The legs. A record marks its packets with a source MAC address, which pcap can hold
+// as well as pcapng. So they are read on any port, and a relayed PDU is known as a copy.
+const (
+	Captured Leg = iota // by some other means
+	Recorded            // as a node sent it
+	Relayed             // as the proxy sent it
+)
+
+var legMarks = [...]string{Recorded: "\x0esabp\x01", Relayed: "\x0esabp\x02"}
+
+func legOf(sourceMAC []byte) Leg {
+	for _, leg := range [...]Leg{Recorded, Relayed} {
+		if string(sourceMAC) == legMarks[leg] {
+			return leg
+		}
+	}
+	return Captured
 }
 
 // Event is a PDU, or damage that has cost one. It is valid during the call that is given it.

@@ -78,6 +78,7 @@ func (r *reader) ethernetFrame(data []byte) fate {
 	if r.ethernet.DecodeFromBytes(data, gopacket.NilDecodeFeedback) != nil {
 		return cutShort
 	}
+	r.now.Leg = legOf(r.ethernet.SrcMAC)
 	return r.etherType(r.ethernet.EthernetType, r.ethernet.Payload)
 }
 

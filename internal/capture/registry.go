@@ -28,7 +28,7 @@ var registry = func() []registration {
 }()
 
 // protocolOn returns the protocol that runs between two ports, or OtherProtocol.
-// A port that the user has named is taken for the first protocol of its transport.
+// A port that the user has named, or any in a record, is taken for the first protocol of its transport.
 func (r *reader) protocolOn(sctp bool, src, dst uint16) schema.Protocol {
 	for _, known := range registry {
 		// A protocol of TCP keeps its port where it is run over SCTP.
@@ -36,7 +36,7 @@ func (r *reader) protocolOn(sctp bool, src, dst uint16) schema.Protocol {
 			return known.protocol
 		}
 	}
-	if slices.Contains(r.ports, src) || slices.Contains(r.ports, dst) {
+	if slices.Contains(r.ports, src) || slices.Contains(r.ports, dst) || r.now.Leg != Captured {
 		return firstOn(sctp).protocol
 	}
 	return schema.OtherProtocol

@@ -82,8 +82,10 @@ func (w *Writer) Write(o Origin, pdu []byte) error {
 	return w.err
 }
 
-// Disconnect ends a TCP connection, if anything was written on it.
+// Disconnect ends a connection. For TCP it writes that, if anything was written on it.
 func (w *Writer) Disconnect(o Origin) error {
+	delete(w.ends, flowKey{src: o.Src, dst: o.Dst, sctp: true})
+	delete(w.ends, flowKey{src: o.Dst, dst: o.Src, sctp: true})
 	own, peer := w.ends[flowKey{src: o.Src, dst: o.Dst}], w.ends[flowKey{src: o.Dst, dst: o.Src}]
 	if own != nil && peer != nil {
 		w.writeTCP(o, layers.TCP{Seq: own.next, Ack: peer.next, ACK: true, FIN: true}, nil)
@@ -162,6 +164,9 @@ func lowerLayers(o Origin, transport layers.IPProtocol) (*layers.Ethernet, netwo
 	const hops = 64
 	src, dst := o.Src.Addr().Unmap(), o.Dst.Addr().Unmap()
 	ethernet := &layers.Ethernet{SrcMAC: macOf(src), DstMAC: macOf(dst), EthernetType: layers.EthernetTypeIPv4}
+	if o.Leg != Captured {
+		ethernet.SrcMAC = net.HardwareAddr(legMarks[o.Leg])
+	}
 	if src.Is4() && dst.Is4() {
 		return ethernet, &layers.IPv4{Version: 4, TTL: hops, Flags: layers.IPv4DontFragment, Protocol: transport, SrcIP: src.AsSlice(), DstIP: dst.AsSlice()}
 	}

@@ -81,6 +81,7 @@ func (s *session) check(c *cli.Context) error {
 		return err
 	}
 	defer in.close()
+	in.originalsOnly = true
 	if checker.Router, err = in.router(r); err != nil {
 		return err
 	}

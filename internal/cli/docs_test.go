@@ -114,9 +114,6 @@ func TestEachCommandsHelpHasAnExampleThatRuns(t *testing.T) {
 		if example == nil {
 			t.Fatalf("%s has no example", command)
 		}
-		if command == "proxy" {
-			continue // it would run for ever
-		}
 		if shown, status := run(strings.Fields(example[1])...); status > 1 || strings.Contains(shown, "error:") {
 			t.Errorf("%s: %s", example[1], shown)
 		}

@@ -3,36 +3,21 @@ package cli
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/sabpcompat/sabpcompat/compat"
-	"github.com/sabpcompat/sabpcompat/core/cbs"
 	"github.com/sabpcompat/sabpcompat/internal/accept"
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/internal/render"
+	"github.com/sabpcompat/sabpcompat/internal/setting"
 )
 
 func stringFlag(name, usage string) cli.Flag { return &cli.StringFlag{Name: name, Usage: usage} }
 
 func boolFlag(name, usage string) cli.Flag {
 	return &cli.BoolFlag{Name: name, Usage: usage, DisableDefaultText: true}
-}
-
-// numberFlag returns a flag for number. urfave/cli's own would read 060 as octal.
-func numberFlag(name string, value int, usage string) cli.Flag {
-	text := strconv.Itoa(value)
-	return &cli.StringFlag{Name: name, Value: text, DefaultText: text, Usage: usage}
-}
-
-// number reads a flag that holds a number. It returns 0 if the flag is not given and has no default.
-func number(c *cli.Context, flag string, least, most int) (int, error) {
-	if !c.IsSet(flag) && c.String(flag) == "" {
-		return 0, nil
-	}
-	return parseNumber(flag, c.String(flag), least, most)
 }
 
 // parseNumber reads decimal digits, whatever zeros lead them, or hex after 0x.
@@ -66,29 +51,13 @@ func outputFlags(others ...render.Format) []cli.Flag {
 	}
 }
 
-func transcodeFlags() []cli.Flag {
-	return []cli.Flag{
-		boolFlag("strict", "refuse a PDU rather than lose part of it"),
-		stringFlag("repetition-period", "`SECONDS` (1 to 4096) for a Write-Replace that has none"),
-		stringFlag("plmn", "`MCC-MNC` for the two-octet TAIs of sbcap:8.1.0"),
-	}
-}
+func transcodeFlags() []cli.Flag { return settingFlags(setting.Transcoding) }
 
 // transcodeOptions reads the flags of transcodeFlags.
 func transcodeOptions(c *cli.Context) (compat.Options, error) {
-	period, err := number(c, "repetition-period", 1, 4096)
-	o := compat.Options{Strict: c.Bool("strict"), RepetitionPeriod: period}
-	if err != nil {
-		return o, err
-	}
-	if c.IsSet("plmn") {
-		plmn, err := cbs.ParsePLMN(c.String("plmn"))
-		if err != nil {
-			return o, fmt.Errorf("--plmn: %w", err)
-		}
-		o.PLMN = &plmn
-	}
-	return o, nil
+	r := settings(c, setting.Transcoding)
+	options := r.Options()
+	return options, r.Err
 }
 
 func acceptFlag() cli.Flag {

@@ -47,17 +47,7 @@ func inProtocol(name string, protocol schema.Protocol) string {
 // impliedProtocol returns the protocol that --mme stands for, if that is given.
 func impliedProtocol(c *cli.Context) schema.Protocol {
 	if c.IsSet("mme") {
-		return protocolOfNode("mme")
-	}
-	return schema.OtherProtocol
-}
-
-// protocolOfNode returns the protocol that a CBC speaks to a kind of node, named as its flag is.
-func protocolOfNode(node string) schema.Protocol {
-	for _, p := range schema.Protocols() {
-		if strings.EqualFold(p.Profile().Nodes[1], node) {
-			return p
-		}
+		return schema.ProtocolOfNode("mme")
 	}
 	return schema.OtherProtocol
 }

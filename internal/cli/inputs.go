@@ -11,6 +11,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/capture"
 	"github.com/sabpcompat/sabpcompat/internal/input"
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
@@ -30,6 +31,8 @@ type inputs struct {
 	options input.Options
 	// protocol, if it is known, is the only one taken from a capture.
 	protocol schema.Protocol
+	// originalsOnly passes over what the proxy sent in its record, which repeats what the nodes sent.
+	originalsOnly bool
 }
 
 // newInputs reads the flags of inputFlags. v is the version of the PDUs, if that is
@@ -93,6 +96,10 @@ func (in *inputs) each(handle func(traffic.PDU) error) error {
 			in.out.Note(input.Note{Text: text, PassedOver: what})
 		}
 	}
+	if counts.relayed > 0 {
+		what := phrase.Count(counts.relayed, "PDU") + " that the proxy sent"
+		in.out.Note(input.Note{Text: "passed over " + what + ", and took those of the nodes", PassedOver: what})
+	}
 	if err != nil || counts.handled > 0 {
 		return err
 	}
@@ -105,6 +112,7 @@ func (in *inputs) each(handle func(traffic.PDU) error) error {
 // scanned counts the items of one reading.
 type scanned struct {
 	handled    int
+	relayed    int
 	passedOver map[schema.Protocol]int // PDUs of other protocols, whole or damaged
 }
 
@@ -113,6 +121,10 @@ func (in *inputs) scan(handle func(traffic.PDU) error) (counts scanned, err erro
 	take := func(item *input.Item) bool {
 		if !in.wants(item.Protocol) {
 			counts.passedOver[item.Protocol]++
+			return true
+		}
+		if in.originalsOnly && item.Leg == capture.Relayed {
+			counts.relayed++
 			return true
 		}
 		counts.handled++

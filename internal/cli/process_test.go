@@ -118,6 +118,25 @@ func TestTheProxyStopsCleanlyOnASignal(t *testing.T) {
 	}
 }
 
+func TestAHangupReloadsTheProxysFile(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "links.yaml")
+	const link = "links: [{name: a, cbc: 13.0.0, rnc: 3.4.0, listen-cbc: '127.0.0.1:0', dial-rnc: '127.0.0.1:1'}]\n"
+	testkit.Check(t, os.WriteFile(path, []byte(link), 0o600))
+	p := start(t, "sabpcompat", "proxy", "--config", path)
+	nextLine(t, p.stderr)
+	for text, want := range map[string]string{link: "msg=reloaded", link + "colour: red": "line 2: unknown key"} {
+		testkit.Check(t, os.WriteFile(path, []byte(text), 0o600))
+		testkit.Check(t, p.Process.Signal(syscall.SIGHUP))
+		if line := nextLine(t, p.stderr); !strings.Contains(line, want) {
+			t.Errorf("got %s", line)
+		}
+	}
+	testkit.Check(t, p.Process.Signal(syscall.SIGTERM))
+	if status, log := p.finish(t); status != 0 {
+		t.Errorf("exit status %d after %s", status, log)
+	}
+}
+
 func TestALegacyCaptureOpensInWiresharkWithItsText(t *testing.T) {
 	for _, release := range []string{"3.4.0", "4.1.0"} {
 		old, converted := testkit.Path(t, "captures/legacy-"+release+".pcap"), filepath.Join(t.TempDir(), "new.pcapng")

@@ -48,7 +48,7 @@ func (s *session) bothWays(c *cli.Context) (r route, err error) {
 	if r.router, err = traffic.NewLink(cbc, ran); err != nil {
 		return r, err
 	}
-	if p := ran.Protocol(); p != schema.OtherProtocol && p != protocolOfNode(flag) {
+	if p := ran.Protocol(); p != schema.OtherProtocol && p != schema.ProtocolOfNode(flag) {
 		return r, fmt.Errorf("--%s %s is a version of %s: an RNC speaks SABP, and an MME SBc-AP, "+
 			"whose versions are named as in sbcap:9.3.0", flag, ran, ran.Protocol())
 	}

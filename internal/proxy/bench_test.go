@@ -2,6 +2,7 @@ package proxy_test
 
 import (
 	"bytes"
+	"fmt"
 	"net"
 	"runtime"
 	"slices"
@@ -64,23 +65,31 @@ func BenchmarkLatency(b *testing.B) {
 	b.ReportMetric(median(times[0])-median(times[1]), "median-added-µs")
 }
 
-// BenchmarkLoad sends 500 requests on each of 200 connections, and fails if an answer is lost or out of order.
+// BenchmarkLoad sends 1,000 requests on each of 40 links at once, and fails if an answer is lost or out of order.
 func BenchmarkLoad(b *testing.B) {
-	const connections, pdus = 200, 500
+	const links, pdus = 40, 1000
 	for b.Loop() {
-		r := newRig(b)
-		var running sync.WaitGroup
-		for range connections {
-			cbc, rnc := r.link()
-			answer(b, rnc)
+		upstream := listen(b)
+		file := "cbc: rel13\nrnc: r99\nlinks:\n"
+		for i := range links {
+			file += fmt.Sprintf("- {name: rnc%d, listen-cbc: '127.0.0.1:0', dial-rnc: '%s'}\n", i, upstream.Addr())
+		}
+		config, err := load(b, file)
+		r := start(b, config, err)
+		var nodes sync.WaitGroup
+		for i, link := range config.Links {
+			conn, err := net.DialTCP("tcp", nil, net.TCPAddrFromAddrPort(r.Addr(i, 0)))
+			cbc := newNode(b, conn, err, link.CBC)
+			conn, err = upstream.AcceptTCP()
+			answer(b, newNode(b, conn, err, link.RAN))
 			request := cbc.encode(warning(b, 0, 10))
-			running.Go(func() {
+			nodes.Go(func() {
 				for serial := range pdus {
 					request[serialAt], request[serialAt+1] = byte(serial>>8), byte(serial)
 					_, _ = cbc.Write(request) // the reader notices
 				}
 			})
-			running.Go(func() {
+			nodes.Go(func() {
 				for serial := range pdus {
 					data, err := cbc.reader.Next()
 					if err != nil || !bytes.HasPrefix(data[answerSerialAt:], []byte{byte(serial >> 8), byte(serial)}) {
@@ -91,7 +100,7 @@ func BenchmarkLoad(b *testing.B) {
 				}
 			})
 		}
-		running.Wait()
+		nodes.Wait()
 		r.stop()
 	}
 	// All that the process has taken from the system, the stand-ins' share included.

@@ -1,100 +1,90 @@
-// Package proxy sits on a live SABP link and transcodes both directions.
+// Package proxy sits on live links of SABP or SBc-AP, and transcodes both directions.
+//
+// A link is a pair of versions and the addresses between which they are spoken. Each
+// connection that it accepts gets one to the other end, and a pump for each direction.
+// Every request that is read ends in one of three ways: its answer is passed on, it
+// is refused with a failure, or it is reported as unanswered.
 package proxy
 
 import (
-	"errors"
-	"fmt"
-	"log/slog"
-	"net"
 	"net/netip"
-	"slices"
+	"reflect"
+	"strings"
 	"time"
 
 	"github.com/sabpcompat/sabpcompat/compat"
-	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/record"
+	"github.com/sabpcompat/sabpcompat/internal/transport"
 )
 
-// The defaults of the limits.
-const (
-	DefaultMaxConnections = 1024
-	DefaultPDUTimeout     = 30 * time.Second
-	DefaultDialTimeout    = 5 * time.Second
-	DefaultDrainTimeout   = 3 * time.Second
-)
-
-// Route is a listener and where its connections go.
-type Route struct {
-	From         compat.Side // who connects
-	Listen, Dial string
+// Config says what a proxy does. [Configure] and [Load] return valid ones.
+type Config struct {
+	Links        []Link
+	Metrics      *transport.Address // of the metrics and health endpoint, if any
+	AllowMetrics transport.Allowed
+	JSONLog      bool
 }
 
-// Config says what a proxy does. Every limit must be positive.
-type Config struct {
-	CBC, RNC *schema.Version
+// Link is the traffic between one CBC and one RNC or MME.
+type Link struct {
+	Name     string // empty for the one link of a command line
+	CBC, RAN *schema.Version
 	Options  compat.Options
 	Observe  bool // forward the bytes unchanged, and log what the receiver makes of them
-
-	Routes  []Route
-	Allow   []netip.Prefix // who may connect; if empty, every listener must be on loopback
-	Metrics string         // address of the metrics and health endpoint, if any
-	Record  string         // pcapng file, if any
-	Log     *slog.Logger
+	Routes   []Route
+	Record   record.Config // with no path, there is none
 
 	MaxConnections int
 	MaxPDUSize     int
 	PDUTimeout     time.Duration // for a started PDU to arrive, or to be written
+	AnswerTimeout  time.Duration
 	DialTimeout    time.Duration
-	DrainTimeout   time.Duration // for the PDUs under way when a link ends
+	DrainTimeout   time.Duration // for the answers that are owed when a connection ends
 }
 
-func (c *Config) validate() error {
+// Route is a listener and where its connections go.
+type Route struct {
+	From         compat.Side // who connects
+	Listen, Dial transport.Address
+	DialFrom     []netip.Addr
+	Allow        transport.Allowed
+}
+
+func (l *Link) protocol() schema.Protocol { return l.RAN.Protocol() }
+
+// sideName names a node as flags, logs and metrics do.
+func (l *Link) sideName(s compat.Side) string {
 	switch {
-	case c.CBC.Protocol().Profile().SCTP || c.RNC.Protocol().Profile().SCTP:
-		return errors.New("the proxy is for SABP only: SBc-AP runs on SCTP")
-	case len(c.Routes) == 0:
-		return errors.New("give --listen-cbc with --dial-rnc, --listen-rnc with --dial-cbc, or both pairs; there is no default address")
-	case c.MaxConnections <= 0 || c.PDUTimeout <= 0 || c.DialTimeout <= 0 || c.DrainTimeout <= 0:
-		return errors.New("the limits on connections and time must be positive")
-	case c.MaxPDUSize <= 0 || c.MaxPDUSize > core.MaxPDUSize:
-		return fmt.Errorf("the limit on a PDU's size must be from 1 to %d octets", core.MaxPDUSize)
+	case s == compat.CBC:
+		return "cbc"
+	case l.protocol() == schema.OtherProtocol:
+		return "rnc"
 	}
-	for _, r := range c.Routes {
-		if _, port, err := net.SplitHostPort(r.Dial); err != nil || port == "" {
-			return fmt.Errorf("the address to dial, %q, is not HOST:PORT", r.Dial)
-		}
-		if slices.ContainsFunc(c.Routes, func(other Route) bool { return reaches(r.Dial, other.Listen) }) {
-			return fmt.Errorf("%s is the proxy's own address, so dialling it would loop", r.Dial)
-		}
-	}
-	return nil
+	return strings.ToLower(l.protocol().Profile().Nodes[1])
 }
 
-// reaches reports whether dialling one address is sure to reach a listener on the other.
-func reaches(dial, listen string) bool {
-	_, port, _ := net.SplitHostPort(dial)
-	if _, own, _ := net.SplitHostPort(listen); own != port {
+func opposite(s compat.Side) compat.Side {
+	if s == compat.CBC {
+		return compat.RAN
+	}
+	return compat.CBC
+}
+
+// same reports whether a reload leaves a link as it is. A version that is read from a file may have changed.
+func (l Link) same(other Link) bool {
+	if !sameVersion(l.CBC, other.CBC) || !sameVersion(l.RAN, other.RAN) {
 		return false
 	}
-	to, errTo := net.ResolveTCPAddr("tcp", dial)
-	own, errOwn := net.ResolveTCPAddr("tcp", listen)
-	return errTo == nil && errOwn == nil && (to.IP.Equal(own.IP) || to.IP.IsLoopback() && (own.IP == nil || own.IP.IsUnspecified()))
+	l.CBC = other.CBC
+	l.RAN = other.RAN
+	return reflect.DeepEqual(l, other)
 }
 
-// listen refuses to open a port to the network unless told who may use it.
-func (c *Config) listen(address string) (*net.TCPListener, error) {
-	resolved, err := net.ResolveTCPAddr("tcp", address)
-	if err != nil {
-		return nil, fmt.Errorf("cannot listen on %q: %w", address, err)
+func sameVersion(a, b *schema.Version) bool {
+	if a.String() != b.String() {
+		return false
 	}
-	if !resolved.IP.IsLoopback() && len(c.Allow) == 0 {
-		return nil, fmt.Errorf("%s is not a loopback address, and SABP has no authentication: "+
-			"whoever reaches the proxy can send a public warning, so say who may with --allow CIDR", address)
-	}
-	return net.ListenTCP("tcp", resolved)
-}
-
-func (c *Config) allows(source netip.Addr) bool {
-	source = source.Unmap().WithZone("")
-	return len(c.Allow) == 0 || slices.ContainsFunc(c.Allow, func(p netip.Prefix) bool { return p.Contains(source) })
+	changes, err := compat.Changes(a, b)
+	return err == nil && len(changes) == 0
 }

@@ -1,153 +1,136 @@
 package proxy
 
 import (
-	"encoding/hex"
 	"errors"
-	"io"
 	"log/slog"
-	"net"
-	"net/netip"
-	"slices"
-	"sync"
+	"os"
 	"sync/atomic"
 	"time"
 
 	"github.com/sabpcompat/sabpcompat/compat"
-	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/internal/capture"
+	"github.com/sabpcompat/sabpcompat/internal/journal"
+	"github.com/sabpcompat/sabpcompat/internal/transport"
 )
 
-// end is one of the two TCP connections of a link.
+// end is the proxy's connection to one node.
 type end struct {
-	*Server
-	conn          *net.TCPConn
-	side          compat.Side // of the node at the other end of it
-	local, remote netip.AddrPort
-	log           *slog.Logger
-	reader        *core.Reader
-	received      int
+	*transport.Conn
+	link     *link
+	side     compat.Side // of the node
+	name     string
+	pair     *compat.Pair // from the node's version to the other's
+	log      *slog.Logger
+	received int
 
-	busy     atomic.Bool  // a PDU from this node is under way
-	owed     atomic.Int64 // requests that this node has yet to answer
-	finished atomic.Bool  // nothing more is read from this node
-
-	writing     sync.Mutex // a forwarded PDU and a reply must not mix
-	writeClosed bool
-
-	deadlines    sync.Mutex // so that no new deadline undoes stop
-	readDeadline time.Time
-	stopAt       time.Time
+	owes     ledger      // the requests that the node has yet to answer
+	busy     atomic.Bool // a PDU from the node is under way
+	finished atomic.Bool // its pump has ended
 }
 
-var (
-	errStopped     = errors.New("the link is closing")
-	errWriteClosed = errors.New("the connection is closed for writing")
-)
-
-func (s *Server) newEnd(conn *net.TCPConn, side compat.Side, log *slog.Logger) *end {
-	e := &end{
-		Server: s, conn: conn, side: side, local: addressOf(conn.LocalAddr()), remote: addressOf(conn.RemoteAddr()),
-		log: log.With("from", sideName(side)),
-	}
-	e.reader = core.NewReader(e)
-	e.reader.Limit = s.config.MaxPDUSize
+func (l *link) newEnd(conn *transport.Conn, side compat.Side, log *slog.Logger) *end {
+	conn.Limit = l.MaxPDUSize
+	conn.Budget = l.server.budget
+	e := &end{Conn: conn, link: l, side: side, name: l.sideName(side), pair: l.pairs[side]}
+	e.log = log.With("from", e.name)
+	e.owes.timeout = l.AnswerTimeout
 	return e
 }
 
-// Read reads from the connection, under the deadline of the PDU in hand.
-func (e *end) Read(p []byte) (int, error) {
-	e.deadlines.Lock()
-	err := errStopped
-	if e.stopAt.IsZero() {
-		err = e.conn.SetReadDeadline(e.readDeadline)
-	}
-	e.deadlines.Unlock()
-	if err != nil {
-		return 0, err
-	}
-	return e.conn.Read(p)
-}
-
 // next waits for a PDU for as long as it takes, but once it starts it must arrive in time.
-func (e *end) next() ([]byte, error) {
-	e.readDeadline = time.Time{}
-	e.busy.Store(len(e.reader.Buffered()) > 0)
-	if err := e.reader.Wait(); err != nil {
+func (e *end) next() (*pdu, error) {
+	e.busy.Store(len(e.Unread()) > 0)
+	if err := e.Wait(time.Time{}); err != nil {
 		return nil, err
 	}
 	e.busy.Store(true)
-	e.readDeadline = time.Now().Add(e.config.PDUTimeout)
-	data, err := e.reader.Next()
-	if err == nil {
-		e.received++
-		e.recorder.write(e.remote, e.local, data)
+	return e.receive(time.Now().Add(e.link.PDUTimeout))
+}
+
+func (e *end) receive(until time.Time) (*pdu, error) {
+	m, err := e.Receive(until)
+	if err != nil {
+		return nil, err
 	}
-	return data, err
+	e.received++
+	e.recordReceived(m)
+	return e.open(m), nil
+}
+
+func (e *end) recordReceived(m transport.Message) {
+	o := capture.Origin{Src: e.Remote(), Dst: e.Local(), Protocol: e.link.protocol(), Stream: m.Stream, Leg: capture.Recorded}
+	e.link.recorder.Write(o, m.Data)
+}
+
+func (e *end) sending(stream uint16) capture.Origin {
+	return capture.Origin{Src: e.Local(), Dst: e.Remote(), Protocol: e.link.protocol(), Stream: stream, Leg: capture.Relayed}
 }
 
 // send blocks while the node does not read, which is what slows a sender down.
-func (e *end) send(data []byte) error {
-	e.writing.Lock()
-	defer e.writing.Unlock()
-	if e.writeClosed {
-		return errWriteClosed
-	}
-	e.deadlines.Lock()
-	deadline := time.Now().Add(e.config.PDUTimeout)
-	if !e.stopAt.IsZero() {
-		deadline = e.stopAt
-	}
-	err := e.conn.SetWriteDeadline(deadline)
-	e.deadlines.Unlock()
-	if err != nil {
-		return err
-	}
-	// Recorded first, or the answer could be in the record before its request.
-	e.recorder.write(e.local, e.remote, data)
-	if _, err = e.conn.Write(data); err != nil {
-		e.writeClosed = true // after part of a PDU, nothing else may follow
-	}
-	return err
+func (e *end) send(m transport.Message) error {
+	// It is recorded first, or the answer could be in the record before its request.
+	e.link.recorder.Write(e.sending(m.Stream), m.Data)
+	return e.Send(m, e.link.PDUTimeout)
 }
 
-func (e *end) closeWrite() {
-	e.writing.Lock()
-	defer e.writing.Unlock()
-	e.writeClosed = true
-	_ = e.conn.CloseWrite() // fails only if the node has gone, which its reader notices
+// finish notes that nothing more will come from the node, and so no answer either.
+func (e *end) finish() {
+	e.finished.Store(true)
+	e.owes.close()
 }
 
-// stop ends reading now, and writing at the given time.
-func (e *end) stop(at time.Time) {
-	e.deadlines.Lock()
-	defer e.deadlines.Unlock()
-	e.stopAt = at
-	_ = e.conn.SetReadDeadline(time.Now()) // fail only on a closed connection
-	_ = e.conn.SetWriteDeadline(at)
+// settled reports whether nothing more is to be expected from the node.
+func (e *end) settled() bool { return e.finished.Load() || !e.busy.Load() && e.owes.isEmpty() }
+
+// close refuses what the node has still sent, and closes. It waits for a first PDU for
+// the given time. Reading to the end also keeps the close from becoming a reset, which
+// could cost the node its last reply.
+func (e *end) close(first time.Duration, why string) {
+	const quiet, longest, linger = 20 * time.Millisecond, 500 * time.Millisecond, 200 * time.Millisecond
+	e.Resume()
+	e.SendNoLaterThan(time.Now().Add(first + lastWrites))
+	inStep := e.refuseRest(first+quiet, quiet, first+longest, why)
+	e.CloseWrite()
+	if inStep {
+		e.refuseRest(linger, linger, linger, why)
+	}
+	e.dropUnread()
+	for until := time.Now().Add(linger); !inStep && e.Wait(until) == nil; {
+		e.Skip()
+	}
+	e.Close()
+	e.link.recorder.Disconnect(e.sending(0))
 }
 
-func (e *end) stopped() bool {
-	e.deadlines.Lock()
-	defer e.deadlines.Unlock()
-	return !e.stopAt.IsZero()
-}
-
-// close logs what the node has sent that was not handled. Reading it also keeps the
-// close from becoming a reset, which could cost the node its last reply.
-func (e *end) close() {
-	const linger, most = 200 * time.Millisecond, 8 << 20
-	e.closeWrite()
-	_ = e.conn.SetReadDeadline(time.Now().Add(linger))
-	late, _ := io.ReadAll(io.LimitReader(e.conn, most))
-	for left := slices.Concat(e.reader.Buffered(), late); len(left) > 0; {
-		size, err := core.Size(left)
-		if err != nil || size > len(left) {
-			size = len(left)
+// refuseRest refuses PDUs until the node is quiet or the time is up. It reports whether more could be read.
+func (e *end) refuseRest(first, quiet, longest time.Duration, why string) bool {
+	until := time.Now().Add(longest)
+	for wait := first; time.Now().Before(until); wait = quiet {
+		if err := e.Wait(time.Now().Add(wait)); err != nil {
+			return errors.Is(err, os.ErrDeadlineExceeded)
 		}
-		e.metrics.count(e.side, lost)
-		e.log.Warn("not forwarded: the connection is closing", "hex", hex.EncodeToString(left[:size]))
-		e.recorder.write(e.remote, e.local, left[:size])
-		left = left[size:]
+		p, err := e.receive(until)
+		if err != nil {
+			return errors.Is(err, os.ErrDeadlineExceeded)
+		}
+		_ = p.turnDown(why) // it is logged, and the connection is closing anyway
 	}
-	_ = e.conn.Close()
-	e.recorder.disconnect(e.local, e.remote)
+	return true
+}
+
+// dropUnread logs what has been read and is no whole PDU, or has come too late for even a refusal.
+func (e *end) dropUnread() {
+	for {
+		p, err := e.receive(time.Now())
+		if err != nil {
+			break
+		}
+		_ = p.turnDown("the connection is closed")
+	}
+	if left := e.Unread(); len(left) > 0 {
+		e.link.counts.pdu(e.side, lost)
+		e.log.Warn("not forwarded: the connection is closing", journal.Octets(left))
+		e.recordReceived(transport.Message{Data: left})
+		e.Skip()
+	}
 }

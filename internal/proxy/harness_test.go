@@ -5,8 +5,10 @@ import (
 	"context"
 	"errors"
 	"io"
-	"log/slog"
 	"net"
+	"net/http"
+	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -18,10 +20,11 @@ import (
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/cbs"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/journal"
 	"github.com/sabpcompat/sabpcompat/internal/proxy"
+	"github.com/sabpcompat/sabpcompat/internal/setting"
 	"github.com/sabpcompat/sabpcompat/internal/testkit"
-	"github.com/sabpcompat/sabpcompat/releases/r99"
-	"github.com/sabpcompat/sabpcompat/releases/rel13"
+	"github.com/sabpcompat/sabpcompat/releases"
 	"github.com/sabpcompat/sabpcompat/sabp"
 )
 
@@ -48,15 +51,53 @@ func (l *logBuffer) String() string {
 	return l.text.String()
 }
 
-// rig is a proxy between a Rel-13 CBC and an R99 RNC, on loopback.
-type rig struct {
+// running is a proxy and its log.
+type running struct {
 	testing.TB
 	*proxy.Server
-	config   proxy.Config
+	log     logBuffer
+	journal *journal.Journal
+	stop    func()
+}
+
+func open(name string, _ schema.Protocol) (*schema.Version, error) { return releases.Open(name) }
+
+// configure reads settings such as "observe=true". A later one overrides an earlier, and an empty one removes it.
+func configure(settings ...string) (proxy.Config, error) {
+	values := setting.Values{}
+	for _, s := range settings {
+		name, text, _ := strings.Cut(s, "=")
+		if values[name] = (setting.Value{Texts: []string{text}}); text == "" {
+			delete(values, name)
+		}
+	}
+	return proxy.Configure(context.Background(), values, open)
+}
+
+func start(t testing.TB, config proxy.Config, err error) *running {
+	t.Helper()
+	testkit.Check(t, err)
+	r := &running{TB: t}
+	var out io.Writer = &r.log
+	if _, isBenchmark := t.(*testing.B); isBenchmark {
+		out = io.Discard
+	}
+	r.journal = journal.New(out, config.JSONLog)
+	r.Server, err = proxy.Start(t.Context(), config, r.journal)
+	testkit.Check(t, err)
+	r.stop = sync.OnceFunc(func() {
+		r.Stop()
+		r.journal.Close()
+	})
+	t.Cleanup(r.stop)
+	return r
+}
+
+// rig is a proxy between a Rel-13 CBC and an R99 RNC, on loopback.
+type rig struct {
+	*running
+	config   proxy.Link
 	upstream *net.TCPListener
-	log      logBuffer
-	cancel   func()
-	stopped  chan struct{}
 }
 
 func listen(t testing.TB) *net.TCPListener {
@@ -67,41 +108,45 @@ func listen(t testing.TB) *net.TCPListener {
 	return l
 }
 
-func configFor(upstream string, log io.Writer) proxy.Config {
-	return proxy.Config{
-		CBC: rel13.V1300(), RNC: r99.V340(), Log: slog.New(slog.NewTextHandler(log, nil)),
-		Routes:         []proxy.Route{{From: compat.CBC, Listen: "127.0.0.1:0", Dial: upstream}},
-		MaxConnections: proxy.DefaultMaxConnections, MaxPDUSize: core.MaxPDUSize,
-		PDUTimeout: patience, DialTimeout: patience, DrainTimeout: proxy.DefaultDrainTimeout,
-	}
-}
+var usual = []string{"cbc=rel13", "rnc=r99", "listen-cbc=127.0.0.1:0", "dial-rnc=127.0.0.1:1", "answer-timeout=1m"}
 
-func newRig(t testing.TB, adjust ...func(*proxy.Config)) *rig {
+// newRig takes settings as configure does. In them, RNC stands for the address of the stand-in.
+func newRig(t testing.TB, settings ...string) *rig {
 	t.Helper()
-	r := &rig{TB: t, upstream: listen(t), stopped: make(chan struct{})}
-	r.config = configFor(r.upstream.Addr().String(), &r.log)
-	for _, f := range adjust {
-		f(&r.config)
+	r := &rig{upstream: listen(t)}
+	settings = slices.Concat(usual, []string{"dial-rnc=RNC"}, settings)
+	for i := range settings {
+		settings[i] = strings.Replace(settings[i], "=RNC", "="+r.upstream.Addr().String(), 1)
 	}
-	var err error
-	r.Server, err = proxy.Listen(r.config)
-	testkit.Check(t, err)
-	ctx, cancel := context.WithCancel(context.Background())
-	r.cancel = cancel
-	go func() {
-		defer close(r.stopped)
-		r.Serve(ctx)
-	}()
-	t.Cleanup(r.stop)
+	config, err := configure(settings...)
+	r.running = start(t, config, err)
+	r.config = config.Links[0]
 	return r
 }
 
-func (r *rig) stop() {
-	r.cancel()
-	<-r.stopped
+// metrics returns what an endpoint's path says.
+func (r *running) metrics(path string) string {
+	r.Helper()
+	r.waitForLog("serving metrics")
+	address := regexp.MustCompile(`serving metrics" address=(\S+)`).FindStringSubmatch(r.log.String())[1]
+	client := http.Client{Transport: &http.Transport{DisableKeepAlives: true}}
+	response, err := client.Get("http://" + address + path)
+	testkit.Check(r, err)
+	body, err := io.ReadAll(response.Body)
+	testkit.Check(r, errors.Join(err, response.Body.Close()))
+	return string(body)
 }
 
-func (r *rig) waitForLog(want string) {
+func (r *running) waitForMetric(want string) {
+	r.Helper()
+	for deadline := time.Now().Add(patience); !regexp.MustCompile(want).MatchString(r.metrics("/metrics")); time.Sleep(5 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			r.Fatalf("the metrics lack %q:\n%s", want, r.metrics("/metrics"))
+		}
+	}
+}
+
+func (r *running) waitForLog(want string) {
 	r.Helper()
 	for deadline := time.Now().Add(patience); !strings.Contains(r.log.String(), want); time.Sleep(2 * time.Millisecond) {
 		if time.Now().After(deadline) {
@@ -128,14 +173,14 @@ func newNode(t testing.TB, conn *net.TCPConn, err error, v *schema.Version) *nod
 
 func (r *rig) versions() (near, far *schema.Version) {
 	if r.config.Routes[0].From == compat.RAN {
-		return r.config.RNC, r.config.CBC
+		return r.config.RAN, r.config.CBC
 	}
-	return r.config.CBC, r.config.RNC
+	return r.config.CBC, r.config.RAN
 }
 
 func (r *rig) dial() *node {
 	r.Helper()
-	conn, err := net.DialTCP("tcp", nil, r.Addr(0).(*net.TCPAddr))
+	conn, err := net.DialTCP("tcp", nil, net.TCPAddrFromAddrPort(r.Addr(0, 0)))
 	near, _ := r.versions()
 	return newNode(r.TB, conn, err, near)
 }

@@ -2,73 +2,123 @@ package proxy
 
 import (
 	"context"
-	"errors"
-	"io"
+	"fmt"
+	"log/slog"
 	"sync"
 	"time"
+
+	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/internal/record"
+	"github.com/sabpcompat/sabpcompat/internal/transport"
 )
 
-const (
-	// halfOpenLimit frees a link of which one node has finished and the other never does.
-	halfOpenLimit = 10 * time.Minute
-	drainPoll     = 5 * time.Millisecond
-)
+// link is a Link that is being served.
+type link struct {
+	Link
+	server   *Server
+	log      *slog.Logger
+	pairs    [compat.RAN + 1]*compat.Pair // by sender
+	counts   *counts
+	recorder *record.Recorder
 
-// runLink carries both directions until they end, and closes both connections.
-func runLink(ctx context.Context, a, b *end) {
-	results := make(chan error)
-	for _, ends := range [][2]*end{{a, b}, {b, a}} {
-		go func() {
-			p := pump{from: ends[0], to: ends[1]}
-			err := p.run()
-			ends[0].finished.Store(true)
-			results <- err
-			ends[1].closeWrite()
-			results <- nil
-		}()
-	}
-	supervise(ctx, a, b, results)
-	var closing sync.WaitGroup
-	closing.Go(a.close)
-	closing.Go(b.close)
-	closing.Wait()
+	ctx    context.Context //nolint:containedctx // it ends when the link does, and not with any one call
+	cancel context.CancelFunc
+	mu     sync.Mutex // so that no connection joins served once that is waited for
+	served sync.WaitGroup
 }
 
-// supervise waits for both directions, each of which reports its end and then that
-// it has passed the end on. After a failure, or when ctx ends, the link gets a short
-// time to finish what is under way.
-func supervise(ctx context.Context, a, b *end, results <-chan error) {
-	var deadline time.Time
-	var poll, halfOpen <-chan time.Time
-	drain := func() {
-		if deadline.IsZero() {
-			deadline, poll = time.Now().Add(a.config.DrainTimeout), time.After(drainPoll)
-		}
+// named says of which link an error is.
+func (l *Link) named(err error) error {
+	if l.Name == "" {
+		return err
 	}
-	stopping := ctx.Done()
-	for reports := 4; reports > 0; {
-		select {
-		case err := <-results:
-			if reports--; errors.Is(err, io.EOF) {
-				halfOpen = time.After(halfOpenLimit)
-			} else if err != nil {
-				drain()
-			}
-		case <-halfOpen:
-			drain()
-		case <-stopping:
-			stopping = nil
-			drain()
-		case now := <-poll:
-			if a.settled() && b.settled() || now.After(deadline) {
-				a.stop(deadline)
-				b.stop(deadline)
-			} else {
-				poll = time.After(drainPoll)
-			}
-		}
+	return fmt.Errorf("link %s: %w", l.Name, err)
+}
+
+func (s *Server) newLink(config Link, recorder *record.Recorder) (*link, error) {
+	l := &link{Link: config, server: s, log: s.log.Logger, recorder: recorder}
+	if l.Name != "" {
+		l.log = l.log.With("link", l.Name)
+	}
+	var err error
+	if l.pairs[compat.CBC], err = compat.NewPair(l.CBC, l.RAN); err != nil {
+		return nil, err
+	}
+	if l.pairs[compat.RAN], err = compat.NewPair(l.RAN, l.CBC); err != nil {
+		return nil, err
+	}
+	if s.counts[l.Name] == nil {
+		s.counts[l.Name] = newCounts(l.Name)
+	}
+	l.counts = s.counts[l.Name]
+	l.ctx, l.cancel = context.WithCancel(context.Background())
+	return l, nil
+}
+
+// begin takes the link's ports.
+func (l *link) begin(ports map[string]*port) {
+	for _, r := range l.Routes {
+		p := ports[portKey(&l.Link, r)]
+		l.log.Info("listening", "for", l.sideName(r.From), "address", p.Addr().String(), "dial", r.Dial.String(),
+			"cbc", l.CBC.String(), l.sideName(compat.RAN), l.RAN.String(), "observe", l.Observe)
+		p.handTo(l, r)
 	}
 }
 
-// settled reports whether nothing more is to be expected from a node.
-func (e *end) settled() bool { return e.finished.Load() || !e.busy.Load() && e.owed.Load() == 0 }
+// stop tells the link's connections to finish.
+func (l *link) stop() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.cancel()
+}
+
+// admit serves a connection that has been accepted, or turns it away.
+func (l *link) admit(conn *transport.Conn, r Route) {
+	switch {
+	case !r.Allow.Has(conn.Remote().Addr()):
+		l.turnAway(conn, notAllowed, "the source is not allowed")
+		return
+	case l.counts.open.Add(1) > int64(l.MaxConnections):
+		l.counts.open.Add(-1)
+		l.turnAway(conn, overLimit, "the limit on connections is reached")
+		return
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	group := &l.served
+	if l.ctx.Err() != nil {
+		group = &l.server.running // it is only told that it is too late
+	}
+	group.Go(func() {
+		defer l.counts.open.Add(-1)
+		l.connect(conn, r)
+	})
+}
+
+func (l *link) turnAway(conn *transport.Conn, result connectionResult, why string) {
+	l.counts.connections[result].Add(1)
+	l.log.Warn("connection refused", "source", conn.Remote().String(), "reason", why)
+	conn.Close()
+}
+
+func (l *link) connect(accepted *transport.Conn, r Route) {
+	// A dial on a local network fails before the node has had time to send its request.
+	const firstRequest = time.Second
+
+	log := l.log.With("connection", l.server.connections.Add(1))
+	near := l.newEnd(accepted, r.From, log)
+	ctx, cancel := context.WithTimeout(l.ctx, l.DialTimeout)
+	dialed, err := transport.Dial(ctx, l.protocol(), r.Dial, r.DialFrom)
+	cancel()
+	if err != nil {
+		l.counts.connections[unreachable].Add(1)
+		log.Error("cannot reach the other end; closing", "source", near.Remote().String(), "dial", r.Dial.String(), "error", err)
+		near.close(firstRequest, "the other end cannot be reached")
+		return
+	}
+	far := l.newEnd(dialed, opposite(r.From), log)
+	l.counts.connections[connected].Add(1)
+	log.Info("connection opened", near.name, near.Remote().String(), far.name, far.Remote().String())
+	carry(l.ctx, near, far)
+	log.Info("connection closed", "pdus_from_"+near.name, near.received, "pdus_from_"+far.name, far.received)
+}

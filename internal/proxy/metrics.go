@@ -1,152 +1,65 @@
 package proxy
 
 import (
-	"context"
-	"fmt"
-	"net"
-	"net/http"
-	"net/netip"
-	"sync/atomic"
-	"time"
+	"maps"
 
 	"github.com/prometheus/client_golang/prometheus"
-	"github.com/prometheus/client_golang/prometheus/collectors"
-	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/sabpcompat/sabpcompat/compat"
 )
 
-type connectionResult int
+// collector gives Prometheus the counts of the links that there are now.
+type collector struct{ *Server }
 
-const (
-	connected connectionResult = iota
-	notAllowed
-	overLimit
-	unreachable
-)
+// Describe says nothing, since the links and so the labels change with a reload.
+func (collector) Describe(chan<- *prometheus.Desc) {}
 
-var connectionResults = [...]string{"connected", "not_allowed", "over_limit", "unreachable"}
-
-// What can become of a PDU, beside an outcome or a verdict.
-const (
-	undecodable = "undecodable"
-	lost        = "lost" // to a connection that failed or was closing
-)
-
-var pduResults = []string{
-	compat.Exact.String(), compat.Converted.String(), compat.Lossy.String(), compat.Refused.String(),
-	compat.OK.String(), compat.Ignored.String(), compat.Misread.String(), compat.Rejected.String(), undecodable, lost,
-}
-
-// metrics keeps one set of counts, for Prometheus and for the last line of the log.
-type metrics struct {
-	open        *atomic.Int64
-	connections [len(connectionResults)]atomic.Int64
-	pdus        map[pduKey]*atomic.Int64
-
-	listener net.Listener
-	server   *http.Server
-	served   chan struct{}
-}
-
-type pduKey struct {
-	from   compat.Side
-	result string
-}
-
-func newMetrics(open *atomic.Int64) *metrics {
-	m := &metrics{open: open, pdus: map[pduKey]*atomic.Int64{}}
-	for _, result := range pduResults {
-		m.pdus[pduKey{compat.CBC, result}], m.pdus[pduKey{compat.RAN, result}] = new(atomic.Int64), new(atomic.Int64)
+func (c collector) Collect(out chan<- prometheus.Metric) {
+	process := sample{out: out}
+	process.counter("records_lost_total", "PDUs that could not be recorded.", c.recordsLost.Load())
+	process.counter("log_lines_lost_total", "Lines that could not be logged.", c.log.Lost())
+	for i, result := range [...]string{"applied", "refused"} {
+		process.with("result", result).counter("reloads_total", "Reloads, by what became of them.", c.reloads[i].Load())
 	}
-	return m
+	for _, l := range *c.live.Load() {
+		l.collect(sample{out, l.counts.labels})
+	}
 }
 
-func (m *metrics) count(from compat.Side, result string) { m.pdus[pduKey{from, result}].Add(1) }
-
-// totals returns the counts as slog's keys and values.
-func (m *metrics) totals() []any {
-	var totals []any
+func (l *link) collect(s sample) {
+	n := l.counts
+	s.send(prometheus.GaugeValue, "connections_open", "Connections that are open now.", n.open.Load())
 	for i, result := range connectionResults {
-		totals = append(totals, result, m.connections[i].Load())
+		s.with("result", result).counter("connections_total", "Connections, by what became of them.", n.connections[i].Load())
 	}
-	for _, result := range pduResults {
-		if n := m.pdus[pduKey{compat.CBC, result}].Load() + m.pdus[pduKey{compat.RAN, result}].Load(); n > 0 {
-			totals = append(totals, result, n)
+	for _, side := range [...]compat.Side{compat.CBC, compat.RAN} {
+		for i, result := range pduResults {
+			s.with("from", l.sideName(side)).with("result", string(result)).
+				counter("pdus_total", "PDUs, by sender and by what became of them.", n.pdus[side][i].Load())
 		}
 	}
-	return totals
+	s.counter("requests_total", "Requests that were read.", n.requests.Load())
+	s.counter("requests_answered_total", "Requests whose answer was passed on.", n.answered.Load())
+	s.counter("requests_refused_total", "Requests that got a failure from the proxy.", n.refused.Load())
+	s.counter("requests_unanswered_total", "Requests whose sender got no answer in time.", n.unanswered.Load())
+	n.answerTime.Collect(s.out)
 }
 
-func (m *metrics) registry() *prometheus.Registry {
-	r := prometheus.NewRegistry()
-	value := func(n *atomic.Int64) func() float64 { return func() float64 { return float64(n.Load()) } }
-	counter := func(name, help string, labels prometheus.Labels, n *atomic.Int64) {
-		r.MustRegister(prometheus.NewCounterFunc(prometheus.CounterOpts{Name: name, Help: help, ConstLabels: labels}, value(n)))
-	}
-	for i, result := range connectionResults {
-		counter("sabpcompat_connections_total", "Connections, by what became of them.", prometheus.Labels{"result": result}, &m.connections[i])
-	}
-	for key, n := range m.pdus {
-		counter("sabpcompat_pdus_total", "PDUs, by sender and by what became of them.",
-			prometheus.Labels{"from": sideName(key.from), "result": key.result}, n)
-	}
-	r.MustRegister(
-		prometheus.NewGaugeFunc(prometheus.GaugeOpts{Name: "sabpcompat_connections_open", Help: "Links that are open now."}, value(m.open)),
-		collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
-	return r
+// sample sends values under some labels.
+type sample struct {
+	out    chan<- prometheus.Metric
+	labels prometheus.Labels
 }
 
-func (m *metrics) listen(c *Config) error {
-	if c.Metrics == "" {
-		return nil
-	}
-	l, err := c.listen(c.Metrics)
-	if err == nil {
-		m.listener = l
-	}
-	return err
+func (s sample) with(label, value string) sample {
+	labels := prometheus.Labels{label: value}
+	maps.Copy(labels, s.labels)
+	return sample{s.out, labels}
 }
 
-// serve answers /metrics, and /healthz with 200 until ctx ends.
-func (m *metrics) serve(ctx context.Context, c *Config) {
-	if m.listener == nil {
-		return
-	}
-	mux := http.NewServeMux()
-	mux.Handle("/metrics", promhttp.HandlerFor(m.registry(), promhttp.HandlerOpts{}))
-	mux.HandleFunc("/healthz", func(w http.ResponseWriter, _ *http.Request) {
-		if ctx.Err() != nil {
-			http.Error(w, "stopping", http.StatusServiceUnavailable)
-			return
-		}
-		fmt.Fprintln(w, "ok")
-	})
-	guarded := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if source, err := netip.ParseAddrPort(r.RemoteAddr); err != nil || !source.Addr().IsLoopback() && !c.allows(source.Addr()) {
-			http.Error(w, "this source is not allowed", http.StatusForbidden)
-			return
-		}
-		mux.ServeHTTP(w, r)
-	})
-	const timeout = 10 * time.Second
-	m.server = &http.Server{Handler: guarded, ReadTimeout: timeout, WriteTimeout: timeout, IdleTimeout: 12 * timeout}
-	m.served = make(chan struct{})
-	c.Log.Info("serving metrics", "address", m.listener.Addr().String())
-	go func() {
-		defer close(m.served)
-		if err := m.server.Serve(m.listener); ctx.Err() == nil {
-			c.Log.Error("the metrics server failed", "error", err)
-		}
-	}()
-}
+func (s sample) counter(name, help string, n int64) { s.send(prometheus.CounterValue, name, help, n) }
 
-func (m *metrics) close() {
-	switch {
-	case m.server != nil:
-		_ = m.server.Close()
-		<-m.served
-	case m.listener != nil:
-		_ = m.listener.Close()
-	}
+func (s sample) send(kind prometheus.ValueType, name, help string, n int64) {
+	desc := prometheus.NewDesc("sabpcompat_"+name, help, nil, s.labels)
+	s.out <- prometheus.MustNewConstMetric(desc, kind, float64(n))
 }

@@ -1,17 +1,9 @@
 package proxy_test
 
 import (
-	"bufio"
 	"bytes"
 	"encoding/hex"
-	"errors"
 	"io"
-	"net"
-	"net/http"
-	"net/netip"
-	"os"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -19,11 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/sabpcompat/sabpcompat/compat"
-	"github.com/sabpcompat/sabpcompat/internal/capture"
-	"github.com/sabpcompat/sabpcompat/internal/proxy"
 	"github.com/sabpcompat/sabpcompat/internal/testkit"
-	"github.com/sabpcompat/sabpcompat/releases/sbcap"
 	"github.com/sabpcompat/sabpcompat/sabp"
 )
 
@@ -55,7 +43,7 @@ func TestTheLargestRequest(t *testing.T) {
 }
 
 func TestTheRNCsOwnConnection(t *testing.T) {
-	rnc, cbc := newRig(t, func(c *proxy.Config) { c.Routes[0].From = compat.RAN }).link()
+	rnc, cbc := newRig(t, "listen-cbc=", "dial-rnc=", "listen-rnc=127.0.0.1:0", "dial-cbc=RNC").link()
 	sent := &sabp.ErrorIndication{MessageID: &warning(t, 1, 1).MessageID, Diagnostics: &sabp.Diagnostics{
 		IEs: []sabp.IEDiagnostic{{Occurrence: sabp.Occurrence{ID: 13, Repetition: new(5)}}},
 	}}
@@ -137,14 +125,6 @@ func TestEitherNodeDyingInsideAPDU(t *testing.T) {
 	}
 }
 
-func TestAnUnreachableNodeClosesTheConnection(t *testing.T) {
-	r := newRig(t)
-	testkit.Check(t, r.upstream.Close())
-	cbc := r.dial()
-	cbc.expectClosed()
-	r.waitForLog("cannot reach the other end")
-}
-
 // fill writes requests until the sender is made to wait, and returns how many went whole.
 func fill(cbc *node) int {
 	data := cbc.encode(warning(cbc, 1, 5000))
@@ -159,7 +139,7 @@ func fill(cbc *node) int {
 }
 
 func TestANodeThatStopsReadingSlowsTheSender(t *testing.T) {
-	cbc, rnc := newRig(t, func(c *proxy.Config) { c.DrainTimeout = time.Millisecond }).link()
+	cbc, rnc := newRig(t, "drain-timeout=1ms").link()
 	for range fill(cbc) {
 		if _, err := rnc.reader.Next(); err != nil {
 			t.Fatal(err)
@@ -168,15 +148,18 @@ func TestANodeThatStopsReadingSlowsTheSender(t *testing.T) {
 }
 
 func TestANodeThatNeverReadsAgainLosesItsLink(t *testing.T) {
-	r := newRig(t, func(c *proxy.Config) { c.PDUTimeout, c.DrainTimeout = 300*time.Millisecond, time.Millisecond })
+	r := newRig(t, "pdu-timeout=300ms", "drain-timeout=1ms")
 	cbc, _ := r.link()
-	fill(cbc)
-	cbc.expectClosed()
+	data := cbc.encode(warning(t, 1, 5000))
+	go func() { _, _ = io.Copy(io.Discard, cbc) }() // the failures
+	for err := error(nil); err == nil; {
+		_, err = cbc.Write(data)
+	}
 	r.waitForLog("not forwarded: cannot write")
 }
 
 func TestAStartedPDUHasATimeLimitAndAnIdleLinkHasNone(t *testing.T) {
-	r := newRig(t, func(c *proxy.Config) { c.PDUTimeout = 300 * time.Millisecond })
+	r := newRig(t, "pdu-timeout=300ms")
 	cbc, rnc := r.link()
 	exchange(cbc, rnc, 1)
 	time.Sleep(2 * r.config.PDUTimeout)
@@ -188,7 +171,7 @@ func TestAStartedPDUHasATimeLimitAndAnIdleLinkHasNone(t *testing.T) {
 }
 
 func TestLimitsOnSizeAndConnections(t *testing.T) {
-	r := newRig(t, func(c *proxy.Config) { c.MaxConnections, c.MaxPDUSize = 1, 2000 })
+	r := newRig(t, "max-connections=1", "max-pdu-size=2000")
 	cbc, rnc := r.link()
 	r.dial().expectClosed()
 	exchange(cbc, rnc, 1)
@@ -200,56 +183,52 @@ func TestLimitsOnSizeAndConnections(t *testing.T) {
 }
 
 func TestOnlyAllowedSourcesGetThrough(t *testing.T) {
-	r := newRig(t, func(c *proxy.Config) { c.Allow = []netip.Prefix{netip.MustParsePrefix("127.0.0.2/32")} })
-	r.dial().expectClosed()
-	r.stop()
-	r.waitForLog("connected=0 not_allowed=1")
-
-	cbc, rnc := newRig(t, func(c *proxy.Config) { c.Allow = []netip.Prefix{netip.MustParsePrefix("127.0.0.0/8")} }).link()
-	exchange(cbc, rnc, 1)
+	for settings, allowed := range map[string]bool{
+		"allow=127.0.0.2":                         false,
+		"allow=127.0.0.0/8":                       true,
+		"allow-cbc=::ffff:127.0.0.1":              true,
+		"allow-cbc=::ffff:127.0.0.0/104":          true,
+		"allow-cbc=127.0.0.2 allow-rnc=127.0.0.1": false,
+		"allow-cbc=127.0.0.2 allow=127.0.0.1":     false,
+		"allow-rnc=127.0.0.2":                     true,
+	} {
+		r := newRig(t, strings.Fields(settings)...)
+		if allowed {
+			cbc, rnc := r.link()
+			exchange(cbc, rnc, 1)
+			continue
+		}
+		r.dial().expectClosed()
+		r.stop()
+		r.waitForLog("connected=0 not_allowed=1")
+	}
 }
 
-func TestBadConfigurationsOpenNothing(t *testing.T) {
-	for want, adjust := range map[string]func(*proxy.Config){
-		"--allow":      func(c *proxy.Config) { c.Routes[0].Listen = ":0" },
-		"--allow CIDR": func(c *proxy.Config) { c.Metrics = "0.0.0.0:0" },
-		"no default":   func(c *proxy.Config) { c.Routes = nil },
-		"SABP only":    func(c *proxy.Config) { c.CBC = sbcap.V930() },
-		"HOST:PORT":    func(c *proxy.Config) { c.Routes[0].Dial = "rnc" },
-		"loop":         func(c *proxy.Config) { c.Routes[0].Dial = c.Routes[0].Listen },
-		"positive":     func(c *proxy.Config) { c.PDUTimeout = 0 },
-		"no such file": func(c *proxy.Config) { c.Record = filepath.Join(t.TempDir(), "none", "a.pcapng") },
-	} {
-		config := configFor("127.0.0.1:1", io.Discard)
-		adjust(&config)
-		if _, err := proxy.Listen(config); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want an error with %q", err, want)
+func TestLargePDUsShareABudgetAndOrdinaryOnesPass(t *testing.T) {
+	r := newRig(t)
+	huge := []byte{0, 0, 0}
+	for range 40 {
+		huge = append(append(huge, 0xc4), make([]byte, 64<<10)...)
+	}
+	for range 5 {
+		cbc, _ := r.link()
+		_, _ = cbc.Write(huge) // those over the budget are closed meanwhile
+	}
+	r.waitForLog("too large for now")
+	cbc, rnc := r.link()
+	cbc.send(warning(t, 1, 65535))
+	rnc.send(complete(receive[*sabp.WriteReplace](rnc)))
+	receive[*sabp.WriteReplaceComplete](cbc)
+	r.waitForLog(" octets=")
+	for line := range strings.Lines(r.log.String()) {
+		if len(line) > 10_000 {
+			t.Errorf("a line of %d octets: %.200s", len(line), line)
 		}
 	}
 }
 
-func TestStoppingFinishesWhatIsUnderWay(t *testing.T) {
-	r := newRig(t, func(c *proxy.Config) { c.DrainTimeout = patience })
-	cbc, rnc := r.link()
-	idle, _ := r.link()
-	first, second := cbc.encode(warning(t, 1, 1)), cbc.encode(warning(t, 2, 1))
-	cbc.write(append(first, second[:20]...))
-	pending := receive[*sabp.WriteReplace](rnc)
-	r.cancel()
-	idle.expectClosed()
-	if conn, err := net.DialTCP("tcp", nil, r.Addr(0).(*net.TCPAddr)); err == nil {
-		t.Error("a connection was accepted while stopping", conn.Close())
-	}
-	rnc.send(complete(pending))
-	receive[*sabp.WriteReplaceComplete](cbc)
-	cbc.write(second[20:])
-	rnc.send(complete(receive[*sabp.WriteReplace](rnc)))
-	receive[*sabp.WriteReplaceComplete](cbc)
-	cbc.expectClosed()
-}
-
 func TestObservingChangesNothing(t *testing.T) {
-	r := newRig(t, func(c *proxy.Config) { c.Observe = true })
+	r := newRig(t, "observe=true")
 	cbc, rnc := r.link()
 	sent := slices.Concat(cbc.encode(warning(t, 1, 1)), testkit.Hex(t, "00010003 00ffff"), []byte("garbage"), cbc.encode(warning(t, 2, 1)))
 	cbc.write(sent)
@@ -260,65 +239,14 @@ func TestObservingChangesNothing(t *testing.T) {
 	r.waitForLog("verdict=rejected repairable=true")
 }
 
-func TestTheRecordIsReadableAtAnyMoment(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "link.pcapng")
-	testkit.Check(t, os.WriteFile(path, []byte("an earlier record"), 0o600))
-	r := newRig(t, func(c *proxy.Config) { c.Record = path })
-	cbc, rnc := r.link()
-	exchange(cbc, rnc, 1)
-
-	recorded, err := os.ReadFile(path)
-	testkit.Check(t, err)
-	var sizes []int
-	ports := []uint16{uint16(r.Addr(0).(*net.TCPAddr).Port), uint16(r.upstream.Addr().(*net.TCPAddr).Port)}
-	capture.Read(bufio.NewReader(bytes.NewReader(recorded)), ports, func(e *capture.Event) bool {
-		testkit.Check(t, e.Err)
-		sizes = append(sizes, len(e.Data))
-		return true
-	})
-	if kept, _ := filepath.Glob(filepath.Join(filepath.Dir(path), "link-*.pcapng")); !slices.Equal(sizes, []int{147, 1308, 35, 35}) || len(kept) != 1 {
-		t.Errorf("recorded PDUs of %v octets, and kept %q", sizes, kept)
-	}
-}
-
-func TestAStalledLogHoldsNobodyUp(t *testing.T) {
-	reader, writer := io.Pipe()
-	reported := make(chan int, 1)
-	q := proxy.NewLogQueue(writer, func(dropped int) { reported <- dropped })
-	const lines, size = 50, 1 << 20
-	for range lines {
-		_, err := q.Write(make([]byte, size))
-		testkit.Check(t, err)
-	}
-	written := make(chan int64)
-	go func() {
-		n, _ := io.Copy(io.Discard, reader)
-		written <- n
-	}()
-	dropped := <-reported
-	q.Close()
-	testkit.Check(t, writer.Close())
-	if n := int(<-written / size); dropped == 0 || n+dropped != lines {
-		t.Errorf("%d lines written and %d dropped, of %d", n, dropped, lines)
-	}
-}
-
 func TestMetrics(t *testing.T) {
-	r := newRig(t, func(c *proxy.Config) { c.Metrics = "127.0.0.1:0" })
+	r := newRig(t, "metrics=127.0.0.1:0")
 	cbc, rnc := r.link()
 	exchange(cbc, rnc, 1)
-	exchange(cbc, rnc, 2) // by now the first is counted
-	r.waitForLog("serving metrics")
-	address := regexp.MustCompile(`serving metrics" address=(\S+)`).FindStringSubmatch(r.log.String())[1]
-	client := http.Client{Transport: &http.Transport{DisableKeepAlives: true}}
-	for path, want := range map[string]string{"/healthz": "ok", "/metrics": `sabpcompat_pdus_total{from="cbc",result="converted"} `} {
-		request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, "http://"+address+path, nil)
-		testkit.Check(t, err)
-		response, err := client.Do(request)
-		testkit.Check(t, err)
-		body, err := io.ReadAll(response.Body)
-		if err = errors.Join(err, response.Body.Close()); err != nil || !strings.Contains(string(body), want) || strings.Contains(string(body), want+"0") {
-			t.Errorf("%s: got %.300s, %v", path, body, err)
-		}
+	r.waitForMetric(`sabpcompat_pdus_total{from="cbc",result="converted"} 1\n`)
+	r.waitForMetric(`sabpcompat_requests_answered_total 1\n`)
+	r.waitForMetric(`sabpcompat_answer_seconds_count 1\n`)
+	if got := r.metrics("/healthz"); got != "ok\n" {
+		t.Errorf("the health is %q", got)
 	}
 }

@@ -1,193 +1,203 @@
 package proxy
 
 import (
-	"context"
-	"encoding/hex"
+	"cmp"
 	"errors"
 	"io"
 	"log/slog"
 	"os"
-	"strings"
 	"time"
 
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core"
-	"github.com/sabpcompat/sabpcompat/core/schema"
-	"github.com/sabpcompat/sabpcompat/internal/render"
+	"github.com/sabpcompat/sabpcompat/internal/traffic"
+	"github.com/sabpcompat/sabpcompat/internal/transport"
 )
 
-// pump carries one direction of a link.
+// pump carries one direction of a connection.
 type pump struct {
+	*connection
 	from, to   *end
-	pair       *compat.Pair
 	transcoded compat.Transcoded
 }
 
 // run returns io.EOF if the sender has finished cleanly.
 func (p *pump) run() error {
-	p.pair = p.from.pairs[p.from.side]
 	for {
-		data, err := p.from.next()
+		in, err := p.from.next()
 		if err != nil {
 			return p.readFailed(err)
 		}
-		if p.from.config.Observe {
-			err = p.observe(data)
-		} else {
-			err = p.transcode(data)
+		if err = p.handle(in); err != nil {
+			p.fail() // reading goes on, since the node may still bring answers that it owes
 		}
-		if err != nil {
-			return err
-		}
-		p.noteAnswer(data)
-		if len(data) > 1<<16 {
+		if len(in.Data) > transport.OrdinarySize {
 			p.transcoded = compat.Transcoded{} // an idle link need not hold a large buffer
 		}
 	}
 }
 
 var framingFailures = map[error]string{
-	core.ErrMalformed: "framing is lost", core.ErrTruncated: "the connection ended inside a PDU", core.ErrTooLarge: "a PDU is too large",
+	core.ErrMalformed: "framing is lost",
+	core.ErrTruncated: "the connection ended inside a PDU",
+	core.ErrTooLarge:  "a PDU is too large",
 }
 
 func (p *pump) readFailed(err error) error {
-	var framing *core.Error
-	switch log := p.from.log; {
-	case errors.Is(err, io.EOF) || p.from.stopped():
-	case p.from.config.Observe && (errors.As(err, &framing) || errors.Is(err, os.ErrDeadlineExceeded)):
-		log.Warn("framing is lost; forwarding the rest unread", "error", err)
+	log := p.from.log
+	framing, isFraming := errors.AsType[*core.Error](err)
+	isLate := errors.Is(err, os.ErrDeadlineExceeded)
+	isOverBudget := errors.Is(err, transport.ErrOverBudget)
+	switch {
+	case errors.Is(err, io.EOF), errors.Is(err, transport.ErrInterrupted):
+	case p.from.link.Observe && p.from.HasHalfClose() && (isFraming || isLate || isOverBudget):
+		log.Warn("framing is lost; forwarding the rest unread", errorAttr(err))
 		return p.copyRest()
-	case errors.As(err, &framing):
-		log.Error(framingFailures[framing.Err]+"; closing", "error", err)
-		if reply := p.pair.Refusal(p.from.reader.Buffered(), nil); reply != nil {
-			_ = p.from.send(reply.Data) // the link is closing whether or not this gets through
-		}
-	case errors.Is(err, os.ErrDeadlineExceeded):
-		log.Error("a started PDU did not arrive in time; closing", "limit", p.from.config.PDUTimeout.String())
+	case isFraming:
+		log.Error(framingFailures[framing.Err]+"; closing", errorAttr(err))
+		p.answerUnread()
+	case isOverBudget:
+		log.Error("a PDU is too large for now; closing", errorAttr(err))
+		p.answerUnread()
+	case isLate:
+		log.Error("a started PDU did not arrive in time; closing", "limit", p.from.link.PDUTimeout.String())
 	default:
-		log.Error("the connection failed; closing", "error", err)
+		log.Error("the connection failed; closing", errorAttr(err))
 	}
 	return err
+}
+
+// answerUnread tells a node that its PDU could not be read. The start of that is enough to go by.
+func (p *pump) answerUnread() {
+	start := p.from.Unread()
+	if reply := p.from.pair.Refusal(start[:min(len(start), transport.OrdinarySize)], nil); reply != nil {
+		_ = p.from.send(transport.Message{Data: reply.Data}) // it is closing whether or not this gets through
+	}
 }
 
 // copyRest keeps a trial from breaking a link that would work without the proxy.
 func (p *pump) copyRest() error {
-	held := p.from.reader.Buffered()
-	p.from.reader, p.from.readDeadline = core.NewReader(p.from), time.Time{}
 	p.from.busy.Store(false)
-	for buf := make([]byte, 32<<10); ; {
-		if len(held) > 0 {
-			p.from.recorder.write(p.from.remote, p.from.local, held)
-			if err := p.write(held, held); err != nil {
-				return err
-			}
-		}
-		n, err := p.from.Read(buf)
-		if held = buf[:n]; n == 0 && err != nil {
+	for {
+		if err := p.from.Wait(time.Time{}); err != nil {
 			return err
 		}
+		octets := transport.Message{Data: p.from.Unread()}
+		p.from.recordReceived(octets)
+		if err := p.to.send(octets); err != nil {
+			p.from.log.Error("cannot write to the other end; closing", errorAttr(err))
+			return err
+		}
+		p.from.Skip()
 	}
 }
 
-func (p *pump) observe(data []byte) error {
+// handle takes one PDU. The error is that of a connection which can no longer be written to.
+func (p *pump) handle(in *pdu) error {
+	if in.Part == traffic.Request && !p.takesRequests() {
+		return in.turnDown("the connection is closing")
+	}
+	request := p.from.owes.answer(in)
+	if request == nil && in.Part == traffic.Response {
+		in.log(slog.LevelWarn, "an answer for which no request is waiting", slog.String("result", string(in.Result)))
+	}
+	judge := p.transcode
+	if p.from.link.Observe {
+		judge = p.observe
+	}
+	passed, err := judge(in)
+	if request != nil {
+		settle(request, in, passed)
+	}
+	return err
+}
+
+// settle reports the fate of a request whose answer has come, and has been passed on or not.
+func settle(request *owed, answer *pdu, passed bool) {
+	counts := answer.from.link.counts
+	took := answer.arrived.Sub(request.Sent)
+	counts.answerTime.Observe(took.Seconds())
+	details := []slog.Attr{
+		slog.String("answer", answer.name),
+		slog.String("result", string(answer.Result)),
+		slog.Float64("latency_ms", float64(took.Microseconds())/1000),
+	}
+	if !passed {
+		request.Value.unanswered("its answer came, and could not be passed on", details...)
+		return
+	}
+	level := slog.LevelInfo
+	if answer.Result != traffic.Complete {
+		level = slog.LevelWarn
+	}
+	counts.answered.Add(1)
+	request.Value.log(level, "request answered", details...)
+}
+
+func (p *pump) observe(in *pdu) (passed bool, err error) {
 	var checked compat.Checked
-	if err := p.pair.Check(&checked, data, p.from.config.Options); err != nil {
-		p.logPDU(slog.LevelWarn, "forwarded, but does not decode", data, "error", err)
-		return p.forward(data, data, undecodable)
+	in.decode(func() { err = p.from.pair.Check(&checked, in.Data, p.from.link.Options) })
+	if err != nil {
+		in.logWhole(slog.LevelWarn, "forwarded, but does not decode", errorAttr(err))
+		return p.forward(in, in.Data, undecodable)
 	}
 	if len(checked.Findings) > 0 {
-		p.logPDU(slog.LevelWarn, "forwarded unchanged", data, "verdict", checked.Verdict.String(),
-			"repairable", checked.Repairable, "findings", describe(checked.Findings))
+		in.logWhole(slog.LevelWarn, "forwarded unchanged", slog.String("verdict", checked.Verdict.String()),
+			slog.Bool("repairable", checked.Repairable), findingsAttr(checked.Findings))
 	}
-	return p.forward(data, data, checked.Verdict.String())
+	return p.forward(in, in.Data, pduResult(checked.Verdict.String()))
 }
 
-func (p *pump) transcode(data []byte) error {
+func (p *pump) transcode(in *pdu) (passed bool, err error) {
+	pair := p.from.pair
 	result := &p.transcoded
-	options := p.from.config.Options
-	options.Brief = true
-	err := p.pair.Transcode(result, data, options)
-	if err == nil && result.Outcome >= compat.Lossy {
-		err = p.pair.Transcode(result, data, p.from.config.Options) // again, for the wording
-	}
+	var reply *compat.Reply
+	in.decode(func() {
+		brief := p.from.link.Options
+		brief.Brief = true
+		err = pair.Transcode(result, in.Data, brief)
+		if err == nil && result.Outcome >= compat.Lossy {
+			err = pair.Transcode(result, in.Data, p.from.link.Options) // again, for the wording
+		}
+		if result.Outcome == compat.Refused {
+			reply = pair.Refusal(in.Data, result.Findings)
+		}
+	})
+	outcome := pduResult(result.Outcome.String())
 	switch {
 	case err != nil:
-		p.from.metrics.count(p.from.side, undecodable)
-		return p.refuse(data, nil, "not forwarded: does not decode", "error", err)
+		return false, in.refuse(undecodable, reply, "does not decode", errorAttr(err))
 	case result.Outcome == compat.Refused:
-		p.from.metrics.count(p.from.side, result.Outcome.String())
-		return p.refuse(data, result.Findings, "not forwarded: refused", "findings", describe(result.Findings))
+		return false, in.refuse(outcome, reply, "refused", findingsAttr(result.Findings))
 	case result.Outcome == compat.Lossy:
-		p.logPDU(slog.LevelWarn, "lossy", data, "findings", describe(result.Findings))
+		in.logWhole(slog.LevelWarn, "lossy", findingsAttr(result.Findings))
 	}
-	return p.forward(data, result.Data, result.Outcome.String())
+	return p.forward(in, result.Data, outcome)
 }
 
-func (p *pump) refuse(data []byte, findings []compat.Finding, message string, details ...any) error {
-	reply := p.pair.Refusal(data, findings)
-	if reply == nil {
-		p.logPDU(slog.LevelError, message, data, details...)
-		return nil
+// forward sends data in the place of a PDU, and counts that under result if it succeeds.
+func (p *pump) forward(in *pdu, data []byte, result pduResult) (passed bool, err error) {
+	var entry *owed
+	canAnswer := true
+	if in.Part == traffic.Request {
+		// The entry comes first, since the answer may be here before the write returns.
+		in.log(slog.LevelInfo, "forwarding a request")
+		entry, canAnswer = p.to.owes.add(in)
 	}
-	p.logPDU(slog.LevelError, message, data, append(details, "reply", reply.Message)...)
-	err := p.from.send(reply.Data)
-	if err != nil {
-		p.from.log.Error("the reply was not delivered", "error", err, "hex", hex.EncodeToString(reply.Data))
-	}
-	return err
-}
-
-// forward writes data, and counts it under result if that succeeds.
-func (p *pump) forward(received, data []byte, result string) error {
-	if h, err := core.ParseHeader(data); err == nil && h.Kind == schema.Initiating {
-		if procedure, _ := p.pair.To().Procedure(h.Code); procedure.Answered() {
-			p.to.owed.Add(1)
-			if p.to.finished.Load() {
-				// TCP does not say whether that node still reads, and it can no longer answer.
-				p.logPDU(slog.LevelWarn, "forwarding to a node that has closed its side", received)
-			}
-		}
-	}
-	err := p.write(received, data)
+	err = p.to.send(transport.Message{Data: data, Stream: in.Stream})
 	if err == nil {
-		p.from.metrics.count(p.from.side, result)
-	}
-	return err
-}
-
-func (p *pump) write(received, data []byte) error {
-	err := p.to.send(data)
-	if err != nil {
-		p.from.metrics.count(p.from.side, lost)
-		p.logPDU(slog.LevelError, "not forwarded: cannot write to the other end; closing", received, "error", err)
-	}
-	return err
-}
-
-// noteAnswer counts a response, or an Error-Indication in its place, against what the sender owed.
-func (p *pump) noteAnswer(data []byte) {
-	h, _ := core.ParseHeader(data)
-	if (h.Kind != schema.Initiating || compat.Sender(h, p.pair.From()) == compat.EitherSide) && p.from.owed.Load() > 0 {
-		p.from.owed.Add(-1)
-	}
-}
-
-func (p *pump) logPDU(level slog.Level, message string, data []byte, details ...any) {
-	pdu, _ := core.Decode(p.pair.From(), data) // the name is there even after an error
-	details = append([]any{"message", pdu.Name()}, details...)
-	p.from.log.Log(context.Background(), level, message, append(details, "hex", hex.EncodeToString(data))...)
-}
-
-func describe(findings []compat.Finding) string {
-	var parts []string
-	for _, f := range findings {
-		if f.Effect != compat.EffectConverted {
-			words := "[" + string(f.Rule) + "] " + f.Path + ": " + f.Message
-			if f.Hint != "" {
-				words += "; " + render.Hint(f.Hint)
-			}
-			parts = append(parts, words)
+		p.from.link.counts.pdu(p.from.side, result)
+		if !canAnswer {
+			// TCP does not say whether that node still reads.
+			in.unanswered("the node has closed its side; it may be on the air")
 		}
+		return true, nil
 	}
-	return strings.Join(parts, " | ")
+	if entry != nil && !p.to.owes.withdraw(entry) {
+		in.Part = traffic.Indication // it has been reported as unanswered meanwhile
+	}
+	if errors.Is(err, transport.ErrTooLargeToSend) {
+		return false, in.turnDown("it is too large", errorAttr(err))
+	}
+	return false, cmp.Or(in.turnDown("cannot write to the other end; closing", errorAttr(err)), err)
 }

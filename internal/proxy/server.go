@@ -3,150 +3,199 @@ package proxy
 import (
 	"context"
 	"errors"
-	"net"
+	"log/slog"
+	"maps"
 	"net/netip"
+	"slices"
 	"sync"
 	"sync/atomic"
-	"time"
 
-	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/internal/journal"
+	"github.com/sabpcompat/sabpcompat/internal/record"
+	"github.com/sabpcompat/sabpcompat/internal/transport"
 )
 
-// Server is a proxy whose ports are open.
+// Server is a running proxy.
 type Server struct {
-	config    Config
-	pairs     map[compat.Side]*compat.Pair // by sender
-	listeners []*net.TCPListener           // one for each route
-	metrics   *metrics
-	recorder  *recorder
-	open      atomic.Int64
-	serial    atomic.Int64
+	log     *journal.Journal
+	budget  *transport.Budget
+	running sync.WaitGroup // every goroutine of a link or a port
+
+	connections atomic.Int64 // numbers them for the log
+	recordsLost atomic.Int64
+	reloads     [2]atomic.Int64 // applied and refused
+	stopping    atomic.Bool
+	live        atomic.Pointer[[]*link] // for the metrics
+
+	mu       sync.Mutex // over a change of configuration
+	config   Config
+	state    state
+	counts   map[string]*counts // by the name of a link; they outlast a reload
+	endpoint *endpoint
 }
 
-// Listen opens the proxy's ports and its record.
-func Listen(c Config) (_ *Server, err error) {
-	if err := c.validate(); err != nil {
+// state is all that a configuration has opened.
+type state struct {
+	links     []*link
+	ports     map[string]*port
+	recorders map[record.Config]*record.Recorder
+}
+
+// Start opens the ports and records of a configuration, and serves them until Stop.
+func Start(ctx context.Context, config Config, log *journal.Journal) (*Server, error) {
+	s := &Server{log: log, budget: transport.NewBudget(), counts: map[string]*counts{}}
+	s.config.JSONLog = config.JSONLog
+	if err := s.apply(ctx, config); err != nil {
 		return nil, err
 	}
-	s := &Server{config: c, pairs: map[compat.Side]*compat.Pair{}}
-	s.metrics = newMetrics(&s.open)
-	defer func() {
-		if err != nil {
-			s.closeListeners()
-			s.metrics.close()
+	return s, nil
+}
+
+// Reload changes to the configuration that load returns. Links that are as before keep
+// their connections; the others finish what is under way. After an error nothing has changed.
+func (s *Server) Reload(ctx context.Context, load func() (Config, error)) error {
+	config, err := load()
+	if err == nil {
+		err = s.apply(ctx, config)
+	}
+	if err != nil {
+		s.reloads[1].Add(1)
+		s.log.Error("not reloaded; the links go on as before", "error", err)
+		return err
+	}
+	s.reloads[0].Add(1)
+	s.log.Info("reloaded", "links", len(config.Links))
+	return nil
+}
+
+// apply opens all that is new before it touches anything old.
+func (s *Server) apply(ctx context.Context, config Config) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.stopping.Load() {
+		return errors.New("the proxy is stopping")
+	}
+	if config.JSONLog != s.config.JSONLog {
+		return errors.New("the format of the log cannot change without a restart")
+	}
+	next, err := s.open(ctx, config)
+	var endpoint *endpoint
+	if err == nil {
+		endpoint, err = s.endpointFor(ctx, config)
+	}
+	if err != nil {
+		s.retire(next, s.state)
+		return err
+	}
+	previous := s.state
+	s.state = next
+	s.config = config
+	s.live.Store(&next.links)
+	for _, l := range next.links {
+		if !slices.Contains(previous.links, l) {
+			l.begin(next.ports)
 		}
-	}()
-	if s.pairs[compat.CBC], err = compat.NewPair(c.CBC, c.RNC); err != nil {
-		return nil, err
 	}
-	if s.pairs[compat.RAN], err = compat.NewPair(c.RNC, c.CBC); err != nil {
-		return nil, err
-	}
-	for _, r := range c.Routes {
-		l, err := c.listen(r.Listen)
-		if err != nil {
-			return nil, err
+	s.retire(previous, next)
+	s.useEndpoint(endpoint, config.AllowMetrics)
+	return nil
+}
+
+// open returns the state for a configuration, with whatever the present one has in
+// common with it. After an error, that holds what has been opened so far.
+func (s *Server) open(ctx context.Context, config Config) (state, error) {
+	next := state{ports: map[string]*port{}, recorders: map[record.Config]*record.Recorder{}}
+	for _, wanted := range config.Links {
+		for _, route := range wanted.Routes {
+			key := portKey(&wanted, route)
+			p := s.state.ports[key]
+			if p == nil {
+				listener, err := transport.Listen(ctx, wanted.protocol(), route.Listen)
+				if err != nil {
+					return next, wanted.named(err)
+				}
+				p = &port{Listener: listener}
+			}
+			next.ports[key] = p
 		}
-		s.listeners = append(s.listeners, l)
 	}
-	if err := s.metrics.listen(&s.config); err != nil {
-		return nil, err
-	}
-	s.recorder, err = newRecorder(c.Record, c.Log)
-	return s, err
-}
-
-// Addr returns the address on which a route listens.
-func (s *Server) Addr(route int) net.Addr { return s.listeners[route].Addr() }
-
-func (s *Server) closeListeners() {
-	for _, l := range s.listeners {
-		_ = l.Close() // nothing is lost if this fails
-	}
-}
-
-// Serve proxies until ctx ends. It then stops accepting, finishes the PDUs under way and returns.
-func (s *Server) Serve(ctx context.Context) {
-	log := s.config.Log
-	var running sync.WaitGroup
-	for i, r := range s.config.Routes {
-		log.Info("listening", "for", sideName(r.From), "address", s.Addr(i).String(), "dial", r.Dial,
-			"cbc", s.config.CBC.String(), "rnc", s.config.RNC.String(), "observe", s.config.Observe)
-		running.Go(func() { s.accept(ctx, s.listeners[i], r, &running) })
-	}
-	s.metrics.serve(ctx, &s.config)
-	<-ctx.Done()
-	log.Info("stopping")
-	s.closeListeners()
-	running.Wait()
-	s.metrics.close()
-	s.recorder.close()
-	log.Info("stopped", s.metrics.totals()...)
-}
-
-func sideName(s compat.Side) string {
-	if s == compat.CBC {
-		return "cbc"
-	}
-	return "rnc"
-}
-
-func (s *Server) accept(ctx context.Context, l *net.TCPListener, r Route, running *sync.WaitGroup) {
-	const pause = 100 * time.Millisecond
-	for {
-		conn, err := l.AcceptTCP()
-		if errors.Is(err, net.ErrClosed) {
-			return
-		} else if err != nil {
-			s.config.Log.Error("cannot accept", "error", err)
-			time.Sleep(pause) // out of file descriptors, most likely
+	// Records come last, since opening one sets the earlier file aside.
+	for _, wanted := range config.Links {
+		recorder, err := s.recorderFor(wanted.Record, next)
+		if err != nil {
+			return next, wanted.named(err)
+		}
+		if at := slices.IndexFunc(s.state.links, func(l *link) bool { return l.same(wanted) }); at >= 0 {
+			next.links = append(next.links, s.state.links[at])
 			continue
 		}
-		source := addressOf(conn.RemoteAddr())
-		switch {
-		case !s.config.allows(source.Addr()):
-			s.turnAway(conn, notAllowed, "the source is not allowed")
-		case s.open.Add(1) > int64(s.config.MaxConnections):
-			s.open.Add(-1)
-			s.turnAway(conn, overLimit, "the limit on connections is reached")
-		default:
-			running.Go(func() {
-				defer s.open.Add(-1)
-				s.connect(ctx, conn, r)
-			})
+		l, err := s.newLink(wanted, recorder)
+		if err != nil {
+			return next, wanted.named(err)
+		}
+		next.links = append(next.links, l)
+	}
+	return next, nil
+}
+
+func (s *Server) recorderFor(wanted record.Config, next state) (*record.Recorder, error) {
+	if wanted.Path == "" || next.recorders[wanted] != nil {
+		return next.recorders[wanted], nil
+	}
+	recorder := s.state.recorders[wanted]
+	if recorder == nil {
+		var err error
+		if recorder, err = record.Start(wanted, s.log.Logger, &s.recordsLost); err != nil {
+			return nil, err
 		}
 	}
+	next.recorders[wanted] = recorder
+	return recorder, nil
 }
 
-func addressOf(a net.Addr) netip.AddrPort {
-	address := a.(*net.TCPAddr).AddrPort()
-	return netip.AddrPortFrom(address.Addr().Unmap(), address.Port())
+// retire ends whatever old has and kept has not. It does not wait for the connections.
+func (s *Server) retire(old, kept state) {
+	gone := slices.DeleteFunc(slices.Clone(old.links), func(l *link) bool { return slices.Contains(kept.links, l) })
+	for _, l := range gone {
+		l.stop()
+	}
+	for key, p := range old.ports {
+		if kept.ports[key] != p {
+			_ = p.Close() // nothing is lost if this fails
+		}
+	}
+	unused := maps.Clone(old.recorders)
+	maps.DeleteFunc(unused, func(c record.Config, r *record.Recorder) bool { return kept.recorders[c] == r })
+	s.running.Go(func() {
+		for _, l := range gone {
+			l.served.Wait()
+		}
+		var closing sync.WaitGroup
+		for _, recorder := range unused {
+			closing.Go(recorder.Close)
+		}
+		closing.Wait()
+	})
 }
 
-func (s *Server) turnAway(conn *net.TCPConn, result connectionResult, why string) {
-	s.metrics.connections[result].Add(1)
-	s.config.Log.Warn("connection refused", "source", conn.RemoteAddr().String(), "reason", why)
-	_ = conn.Close()
+// Addr returns the address on which a route of a link listens.
+func (s *Server) Addr(link, route int) netip.AddrPort {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	l := s.state.links[link]
+	return s.state.ports[portKey(&l.Link, l.Routes[route])].Addr()
 }
 
-func (s *Server) connect(ctx context.Context, accepted *net.TCPConn, r Route) {
-	log := s.config.Log.With("connection", s.serial.Add(1))
-	near := s.newEnd(accepted, r.From, log)
-	dialer := net.Dialer{Timeout: s.config.DialTimeout}
-	dialed, err := dialer.DialContext(ctx, "tcp", r.Dial)
-	if err != nil {
-		s.metrics.connections[unreachable].Add(1)
-		log.Error("cannot reach the other end; closing", "source", near.remote.String(), "dial", r.Dial, "error", err)
-		near.close()
+// Stop forwards no more requests, waits for the answers that are owed, and closes everything.
+func (s *Server) Stop() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.stopping.Swap(true) {
 		return
 	}
-	other := compat.CBC
-	if r.From == compat.CBC {
-		other = compat.RAN
-	}
-	far := s.newEnd(dialed.(*net.TCPConn), other, log)
-	s.metrics.connections[connected].Add(1)
-	log.Info("connection opened", sideName(near.side), near.remote.String(), sideName(far.side), far.remote.String())
-	runLink(ctx, near, far)
-	log.Info("connection closed", "pdus_from_"+sideName(near.side), near.received, "pdus_from_"+sideName(far.side), far.received)
+	s.retire(s.state, state{})
+	s.log.Info("stopping")
+	s.running.Wait()
+	s.useEndpoint(nil, nil)
+	s.log.LogAttrs(context.Background(), slog.LevelInfo, "stopped", s.totals()...)
 }
