@@ -210,7 +210,7 @@ func (t trial) prove(foreseen Effect, candidates []probe) judged {
 func (t trial) try(w *workspace, p probe, sizes sizing, foreseen Effect) (got judged, merits int) {
 	var result Checked
 	data, ok := p.encode(t.pair, sizes)
-	if !ok || t.pair.check(w, &result, data, Options{}) != nil {
+	if !ok || t.pair.check(w, &result, data, Options{}, w.sent.Decode(t.pair.from, data)) != nil {
 		return judged{}, -1
 	}
 	got.effect = worstEffect(result.Findings)

@@ -75,15 +75,15 @@ func (p *Pair) Check(result *Checked, data []byte, o Options) error {
 	}
 	w := borrow()
 	defer w.release(len(data))
-	return p.check(w, result, data, o)
+	return p.check(w, result, data, o, w.sent.Decode(p.from, data))
 }
 
-func (p *Pair) check(w *workspace, result *Checked, data []byte, o Options) error {
+// check judges w.sent. sendErr is the error of decoding it from data, and is returned.
+func (p *Pair) check(w *workspace, result *Checked, data []byte, o Options, sendErr error) error {
 	w.findings.reset(result.Findings, o.Brief)
 	w.faults = w.faults[:0]
 	c := checker{Pair: p, findingList: &w.findings, workspace: w}
 
-	sendErr := w.sent.Decode(p.from, data)
 	m := p.message(w.sent.Header())
 	// A faultless PDU of a message that both versions have alike needs no second reading.
 	plain := sendErr == nil && m != nil && m.sameBytes && !hasFault(&w.sent)

@@ -1,11 +1,6 @@
 package sabp
 
-import (
-	"reflect"
-
-	"github.com/sabpcompat/sabpcompat/core"
-	"github.com/sabpcompat/sabpcompat/core/schema"
-)
+import "github.com/sabpcompat/sabpcompat/internal/typed"
 
 // The ids of the IEs (TS 25.419 9.3.6).
 const (
@@ -34,7 +29,7 @@ const (
 )
 
 // messages has a nil pointer of each type, by procedure code and kind.
-var messages = [...][3]Message{
+var messages = [][3]Message{
 	{(*WriteReplace)(nil), (*WriteReplaceComplete)(nil), (*WriteReplaceFailure)(nil)},
 	{(*Kill)(nil), (*KillComplete)(nil), (*KillFailure)(nil)},
 	{(*LoadQuery)(nil), (*LoadQueryComplete)(nil), (*LoadQueryFailure)(nil)},
@@ -45,127 +40,108 @@ var messages = [...][3]Message{
 	{(*ErrorIndication)(nil)},
 }
 
-func headerOf(m Message) (core.Header, bool) {
-	for code, kinds := range messages {
-		for kind, none := range kinds {
-			if reflect.TypeOf(m) == reflect.TypeOf(none) && m != none {
-				procedure, _ := neutral().Procedure(uint8(code))
-				return core.Header{Kind: schema.MessageKind(kind), Code: procedure.Code, Criticality: procedure.Criticality}, true
-			}
-		}
-	}
-	return core.Header{}, false
+func (m *WriteReplace) bind(c *typed.Codec) {
+	typed.Bind(c, idMessageID, &m.MessageID, typed.MessageID)
+	typed.Bind(c, idNewSerial, &m.NewSerial, typed.Serial)
+	typed.Bind(c, idOldSerial, &m.OldSerial, typed.Optional(typed.Serial))
+	typed.Bind(c, idAreas, &m.Areas, areas)
+	typed.Bind(c, idCategory, &m.Category, typed.FromOne[Category]())
+	typed.Bind(c, idPeriod, &m.RepetitionPeriod, typed.UnlessZero(typed.Number[int]()))
+	typed.Bind(c, idBroadcasts, &m.Broadcasts, typed.Number[uint16]())
+	typed.Bind(c, idScheme, &m.Scheme, typed.Scheme)
+	typed.Bind(c, idContent, &m.Content, typed.Octets)
+	c.Container(1) // protocolExtensions
+	typed.Bind(c, idSecurityInfo, &m.SecurityInfo, typed.UnlessEmpty(typed.Octets))
+	typed.Bind(c, idPaging, &m.Paging, typed.Flag)
+	typed.Bind(c, idWarningType, &m.WarningType, typed.Optional(typed.WarningType))
+	typed.Bind(c, idContentVoid, &m.ContentVoid, typed.Flag)
 }
 
-func newMessage(h core.Header) Message {
-	if int(h.Code) >= len(messages) || messages[h.Code][h.Kind] == nil {
-		return nil
-	}
-	return reflect.New(reflect.TypeOf(messages[h.Code][h.Kind]).Elem()).Interface().(Message)
+func (m *WriteReplaceComplete) bind(c *typed.Codec) {
+	typed.Bind(c, idMessageID, &m.MessageID, typed.MessageID)
+	typed.Bind(c, idNewSerial, &m.NewSerial, typed.Serial)
+	typed.Bind(c, idCompleted, &m.Completed, counts)
+	typed.Bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
 }
 
-func (m *WriteReplace) bind(c *codec) {
-	bind(c, idMessageID, &m.MessageID, messageID)
-	bind(c, idNewSerial, &m.NewSerial, serial)
-	bind(c, idOldSerial, &m.OldSerial, optional(serial))
-	bind(c, idAreas, &m.Areas, areas)
-	bind(c, idCategory, &m.Category, fromOne[Category]())
-	bind(c, idPeriod, &m.RepetitionPeriod, unlessZero(number[int]()))
-	bind(c, idBroadcasts, &m.Broadcasts, number[uint16]())
-	bind(c, idScheme, &m.Scheme, scheme)
-	bind(c, idContent, &m.Content, octets)
-	c.container(1) // protocolExtensions
-	bind(c, idSecurityInfo, &m.SecurityInfo, unlessEmpty(octets))
-	bind(c, idPaging, &m.Paging, flag)
-	bind(c, idWarningType, &m.WarningType, optional(warningType))
-	bind(c, idContentVoid, &m.ContentVoid, flag)
+func (m *WriteReplaceFailure) bind(c *typed.Codec) {
+	typed.Bind(c, idMessageID, &m.MessageID, typed.MessageID)
+	typed.Bind(c, idNewSerial, &m.NewSerial, typed.Serial)
+	typed.Bind(c, idFailures, &m.Failures, failures)
+	typed.Bind(c, idCompleted, &m.Completed, typed.UnlessEmpty(counts))
+	typed.Bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
 }
 
-func (m *WriteReplaceComplete) bind(c *codec) {
-	bind(c, idMessageID, &m.MessageID, messageID)
-	bind(c, idNewSerial, &m.NewSerial, serial)
-	bind(c, idCompleted, &m.Completed, counts)
-	bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
+func (m *Kill) bind(c *typed.Codec) {
+	typed.Bind(c, idMessageID, &m.MessageID, typed.MessageID)
+	typed.Bind(c, idOldSerial, &m.OldSerial, typed.Serial)
+	typed.Bind(c, idAreas, &m.Areas, areas)
 }
 
-func (m *WriteReplaceFailure) bind(c *codec) {
-	bind(c, idMessageID, &m.MessageID, messageID)
-	bind(c, idNewSerial, &m.NewSerial, serial)
-	bind(c, idFailures, &m.Failures, failures)
-	bind(c, idCompleted, &m.Completed, unlessEmpty(counts))
-	bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
+func (m *KillComplete) bind(c *typed.Codec) {
+	typed.Bind(c, idMessageID, &m.MessageID, typed.MessageID)
+	typed.Bind(c, idOldSerial, &m.OldSerial, typed.Serial)
+	typed.Bind(c, idCompleted, &m.Completed, counts)
+	typed.Bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
 }
 
-func (m *Kill) bind(c *codec) {
-	bind(c, idMessageID, &m.MessageID, messageID)
-	bind(c, idOldSerial, &m.OldSerial, serial)
-	bind(c, idAreas, &m.Areas, areas)
+func (m *KillFailure) bind(c *typed.Codec) {
+	typed.Bind(c, idMessageID, &m.MessageID, typed.MessageID)
+	typed.Bind(c, idOldSerial, &m.OldSerial, typed.Serial)
+	typed.Bind(c, idFailures, &m.Failures, failures)
+	typed.Bind(c, idCompleted, &m.Completed, typed.UnlessEmpty(counts))
+	typed.Bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
 }
 
-func (m *KillComplete) bind(c *codec) {
-	bind(c, idMessageID, &m.MessageID, messageID)
-	bind(c, idOldSerial, &m.OldSerial, serial)
-	bind(c, idCompleted, &m.Completed, counts)
-	bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
+func (m *LoadQuery) bind(c *typed.Codec) { typed.Bind(c, idAreas, &m.Areas, areas) }
+
+func (m *LoadQueryComplete) bind(c *typed.Codec) {
+	typed.Bind(c, idLoads, &m.Loads, loads)
+	typed.Bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
 }
 
-func (m *KillFailure) bind(c *codec) {
-	bind(c, idMessageID, &m.MessageID, messageID)
-	bind(c, idOldSerial, &m.OldSerial, serial)
-	bind(c, idFailures, &m.Failures, failures)
-	bind(c, idCompleted, &m.Completed, unlessEmpty(counts))
-	bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
+func (m *LoadQueryFailure) bind(c *typed.Codec) {
+	typed.Bind(c, idFailures, &m.Failures, failures)
+	typed.Bind(c, idLoads, &m.Loads, typed.UnlessEmpty(loads))
+	typed.Bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
 }
 
-func (m *LoadQuery) bind(c *codec) { bind(c, idAreas, &m.Areas, areas) }
+func (m *MessageStatusQuery) bind(c *typed.Codec) { (*Kill)(m).bind(c) }
 
-func (m *LoadQueryComplete) bind(c *codec) {
-	bind(c, idLoads, &m.Loads, loads)
-	bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
-}
-
-func (m *LoadQueryFailure) bind(c *codec) {
-	bind(c, idFailures, &m.Failures, failures)
-	bind(c, idLoads, &m.Loads, unlessEmpty(loads))
-	bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
-}
-
-func (m *MessageStatusQuery) bind(c *codec) { (*Kill)(m).bind(c) }
-
-func (m *MessageStatusQueryComplete) bind(c *codec) { (*KillComplete)(m).bind(c) }
+func (m *MessageStatusQueryComplete) bind(c *typed.Codec) { (*KillComplete)(m).bind(c) }
 
 // This message alone has its serial number after the failures.
-func (m *MessageStatusQueryFailure) bind(c *codec) {
-	bind(c, idMessageID, &m.MessageID, messageID)
-	bind(c, idFailures, &m.Failures, failures)
-	bind(c, idOldSerial, &m.OldSerial, serial)
-	bind(c, idCompleted, &m.Completed, unlessEmpty(counts))
-	bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
+func (m *MessageStatusQueryFailure) bind(c *typed.Codec) {
+	typed.Bind(c, idMessageID, &m.MessageID, typed.MessageID)
+	typed.Bind(c, idFailures, &m.Failures, failures)
+	typed.Bind(c, idOldSerial, &m.OldSerial, typed.Serial)
+	typed.Bind(c, idCompleted, &m.Completed, typed.UnlessEmpty(counts))
+	typed.Bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
 }
 
-func (m *Restart) bind(c *codec) {
-	bind(c, idAreas, &m.Areas, areas)
-	bind(c, idRecovery, &m.Recovery, fromOne[Recovery]())
+func (m *Restart) bind(c *typed.Codec) {
+	typed.Bind(c, idAreas, &m.Areas, areas)
+	typed.Bind(c, idRecovery, &m.Recovery, typed.FromOne[Recovery]())
 }
 
-func (m *Reset) bind(c *codec) { bind(c, idAreas, &m.Areas, areas) }
+func (m *Reset) bind(c *typed.Codec) { typed.Bind(c, idAreas, &m.Areas, areas) }
 
-func (m *ResetComplete) bind(c *codec) {
-	bind(c, idAreas, &m.Areas, areas)
-	bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
+func (m *ResetComplete) bind(c *typed.Codec) {
+	typed.Bind(c, idAreas, &m.Areas, areas)
+	typed.Bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
 }
 
-func (m *ResetFailure) bind(c *codec) {
-	bind(c, idFailures, &m.Failures, failures)
-	bind(c, idAreas, &m.Areas, unlessEmpty(areas))
-	bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
+func (m *ResetFailure) bind(c *typed.Codec) {
+	typed.Bind(c, idFailures, &m.Failures, failures)
+	typed.Bind(c, idAreas, &m.Areas, typed.UnlessEmpty(areas))
+	typed.Bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
 }
 
-func (m *Failure) bind(c *codec) { bind(c, idAreas, &m.Areas, areas) }
+func (m *Failure) bind(c *typed.Codec) { typed.Bind(c, idAreas, &m.Areas, areas) }
 
-func (m *ErrorIndication) bind(c *codec) {
-	bind(c, idMessageID, &m.MessageID, optional(messageID))
-	bind(c, idSerial, &m.Serial, optional(serial))
-	bind(c, idCause, &m.Cause, optional(number[Cause]()))
-	bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
+func (m *ErrorIndication) bind(c *typed.Codec) {
+	typed.Bind(c, idMessageID, &m.MessageID, typed.Optional(typed.MessageID))
+	typed.Bind(c, idSerial, &m.Serial, typed.Optional(typed.Serial))
+	typed.Bind(c, idCause, &m.Cause, typed.Optional(typed.Number[Cause]()))
+	typed.Bind(c, idDiagnostics, &m.Diagnostics, diagnostics)
 }

@@ -160,3 +160,14 @@ func TestDecodeActsAsANode(t *testing.T) {
 		t.Errorf("one octet gave %v", err)
 	}
 }
+
+func TestAnErrorNamesTheTypeOfTheVersionAskedFor(t *testing.T) {
+	m := &sabp.WriteReplace{Areas: make([]sabp.ServiceArea, 1), RepetitionPeriod: 1, Content: make([]byte, 1247)}
+	for name, want := range map[string]string{
+		"rel13": "BIT STRING (SIZE (1..9968))", "4.1.0": "OCTET STRING (SIZE (1..1246))", "3.4.0": "OCTET STRING (SIZE (1246))",
+	} {
+		if _, err := sabp.Encode(testkit.Version(t, name), m); !errors.Is(err, core.ErrRange) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}

@@ -54,3 +54,23 @@ func splitPages(content []byte) ([]page, bool) {
 	}
 	return pages, true
 }
+
+// Mend returns CB Data that has been cut short as whole pages, which hold what is left
+// of its text. It reports false if content is whole, or does not start like CB Data.
+//
+// Plumbing: it lets a misreading be shown.
+func Mend(content []byte) ([]byte, bool) {
+	if size, whole := Size(content); whole || size == 0 {
+		return nil, false
+	}
+	mended := []byte{0}
+	for p := range slices.Chunk(content[1:], pageSize+1) {
+		mended[0]++
+		mended = append(mended, p...)
+		if len(p) <= pageSize {
+			mended = append(mended, make([]byte, pageSize-len(p))...)
+			mended = append(mended, byte(len(p)))
+		}
+	}
+	return mended, mended[0] > 0
+}

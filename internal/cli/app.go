@@ -64,7 +64,7 @@ func (s *session) newApp() *cli.App {
 		Commands: []*cli.Command{
 			s.decodeCommand(), s.encodeCommand(), s.transcodeCommand(), s.diffCommand(), s.checkCommand(),
 			s.changesCommand(), s.matrixCommand(), s.detectCommand(), s.versionsCommand(), s.explainCommand(),
-			s.proxyCommand(), s.completionCommand(),
+			s.proxyCommand(), s.composeCommand(), s.sendCommand(), s.simulateCommand(), s.completionCommand(),
 		},
 		Action:         unknownCommand,
 		OnUsageError:   usageError,

@@ -108,7 +108,7 @@ func TestTheDocsHaveRealFlagsAndLinks(t *testing.T) {
 
 func TestEachCommandsHelpHasAnExampleThatRuns(t *testing.T) {
 	t.Chdir(testkit.Root(t))
-	for _, command := range strings.Fields("decode encode transcode diff check changes matrix detect versions explain proxy") {
+	for _, command := range strings.Fields("decode encode transcode diff check changes matrix detect versions explain proxy compose") {
 		help, _ := run(command, "--help")
 		example := regexp.MustCompile(`Examples?:\n +sabpcompat (.*)`).FindStringSubmatch(help)
 		if example == nil {

@@ -19,6 +19,7 @@ type session struct {
 	stdin  io.Reader
 	stdout *bufio.Writer
 	stderr io.Writer
+	direct io.Writer // standard output with no buffer, for a log
 	out    *render.Output
 
 	stdoutIsTerminal bool
@@ -31,7 +32,7 @@ type writerFunc func([]byte) (int, error)
 func (f writerFunc) Write(p []byte) (int, error) { return f(p) }
 
 func newSession(stdin io.Reader, stdout, stderr io.Writer) *session {
-	s := &session{stdin: stdin, stderr: stderr, stdoutIsTerminal: isTerminal(stdout)}
+	s := &session{stdin: stdin, stderr: stderr, direct: stdout, stdoutIsTerminal: isTerminal(stdout)}
 	results := writerFunc(func(p []byte) (int, error) {
 		if s.stdoutIsTerminal {
 			s.clearBar()

@@ -66,7 +66,7 @@ func isInput(c *cli.Context, sources []*source, path string) bool {
 			return true
 		}
 	}
-	for _, flag := range []string{"release", "from", "to"} {
+	for _, flag := range []string{"release", "from", "to", "cbc", "rnc", "mme", "text-file", "area-file"} {
 		if modules, err := os.Stat(c.String(flag)); err == nil && os.SameFile(modules, target) {
 			return true
 		}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strings"
 	stdunicode "unicode"
 	"unicode/utf8"
 
@@ -155,4 +156,19 @@ func plainSpaces(line []byte) []byte {
 		rest = rest[n:]
 	}
 	return out
+}
+
+// Text returns all of a small text file in UTF-8, whatever encoding it marks.
+func Text(r io.Reader) (string, error) {
+	const limit = 8 << 20
+	in := bufio.NewReaderSize(r, bufferSize)
+	head, err := peek(in)
+	if err != nil {
+		return "", err
+	}
+	text, err := io.ReadAll(io.LimitReader(decodeText(in, head), limit+1))
+	if len(text) > limit {
+		return "", errors.New("it is over the limit of 8 MiB")
+	}
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "").Replace(string(text)), err
 }

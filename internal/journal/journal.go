@@ -3,15 +3,14 @@ package journal
 
 import (
 	"bytes"
-	"fmt"
 	"io"
 	"log/slog"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
-	"unicode"
-	"unicode/utf16"
+
+	"github.com/sabpcompat/sabpcompat/internal/phrase"
 )
 
 const (
@@ -44,7 +43,7 @@ func New(out io.Writer, asJSON bool) *Journal {
 	options := &slog.HandlerOptions{ReplaceAttr: shorten}
 	j.Logger = slog.New(slog.NewTextHandler(writerFunc(j.queue), options))
 	if asJSON {
-		escaping := func(line []byte) (int, error) { return j.queue(escapeJSON(line)) }
+		escaping := func(line []byte) (int, error) { return j.queue(phrase.EscapeJSON(line)) }
 		j.Logger = slog.New(slog.NewJSONHandler(writerFunc(escaping), options))
 	}
 	go j.write(out, j.wake)
@@ -63,25 +62,6 @@ func shorten(_ []string, a slog.Attr) slog.Attr {
 		a.Value = slog.StringValue(strings.ToValidUTF8(text[:maxValue], "") + "...")
 	}
 	return a
-}
-
-// escapeJSON escapes the control and direction characters that JSON allows, and a terminal obeys.
-func escapeJSON(line []byte) []byte {
-	isHidden := func(r rune) bool { return r > '~' && unicode.In(r, unicode.Cc, unicode.Cf) }
-	if !bytes.ContainsFunc(line, isHidden) {
-		return line
-	}
-	var out []byte
-	for _, r := range string(line) {
-		if !isHidden(r) {
-			out = append(out, string(r)...)
-			continue
-		}
-		for _, unit := range utf16.AppendRune(nil, r) {
-			out = fmt.Appendf(out, `\u%04x`, unit)
-		}
-	}
-	return out
 }
 
 func (j *Journal) queue(line []byte) (int, error) {

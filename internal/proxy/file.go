@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 
@@ -69,6 +70,10 @@ func readYAML(path string) (*yaml.Node, error) {
 	if len(text) > maxFileSize {
 		return nil, errors.New("it is over the limit of 4 MiB")
 	}
+	isUTF16 := bytes.HasPrefix(text, []byte("\xff\xfe")) || bytes.HasPrefix(text, []byte("\xfe\xff"))
+	if !isUTF16 && !utf8.Valid(text) {
+		return nil, errors.New("it is not in UTF-8; save it in that encoding")
+	}
 	var document, another yaml.Node
 	decoder := yaml.NewDecoder(bytes.NewReader(text))
 	if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
@@ -111,7 +116,7 @@ func (f *file) read(ctx context.Context, root *yaml.Node, flags setting.Values, 
 	return config
 }
 
-var linkName = regexp.MustCompile(`^[\pL\pN][\pL\pN_.:/ -]{0,63}$`)
+var linkName = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN_.:/ -]{0,63}$`)
 
 func (f *file) link(ctx context.Context, entry *yaml.Node, shared setting.Values, open Opener, earlier []Link) (Link, bool) {
 	before := len(f.faults)

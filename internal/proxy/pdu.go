@@ -3,6 +3,7 @@ package proxy
 import (
 	"context"
 	"log/slog"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -53,14 +54,8 @@ func (e *end) open(m transport.Message) *pdu {
 func (p *pdu) decode(work func()) { p.from.link.server.budget.Decode(len(p.Data), work) }
 
 func (s *subject) log(level slog.Level, text string, details ...slog.Attr) {
-	attrs := append(make([]slog.Attr, 0, 8), slog.String("message", s.name))
-	if s.MessageID != traffic.Absent {
-		attrs = append(attrs, slog.Int("message_id", int(s.MessageID)))
-	}
-	if s.Serial != traffic.Absent {
-		attrs = append(attrs, slog.Int("serial_number", int(s.Serial)))
-	}
-	s.from.log.LogAttrs(context.Background(), level, text, append(attrs, details...)...)
+	attrs := slices.Concat([]slog.Attr{slog.String("message", s.name)}, s.Attrs(), details)
+	s.from.log.LogAttrs(context.Background(), level, text, attrs...)
 }
 
 func (p *pdu) logWhole(level slog.Level, text string, details ...slog.Attr) {

@@ -20,18 +20,23 @@ func (o *Output) Decoded(d *traffic.Decoded) error {
 	if o.Format == FormatJSON {
 		return o.Records.Write(newDecodeRecord(d))
 	}
+	o.decodedText(d, journey(d.Input))
+	return nil
+}
+
+// decodedText shows a PDU under a line of remarks.
+func (o *Output) decodedText(d *traffic.Decoded, remarks string) {
 	p := d.Input
 	if d.PDU.Body().Exists() {
 		if p.Index > 1 {
 			o.Results.Linef("")
 		}
-		o.Results.PDU(p.Place(), journey(p), &d.PDU)
+		o.Results.PDU(p.Place(), remarks, &d.PDU)
 	}
 	if d.Err != nil {
 		o.Unreadable(p, d.Err)
 	}
 	o.warn(p.Place(), d.Warnings)
-	return nil
 }
 
 // journey says when a PDU was seen and between whom, as far as its input says.
@@ -56,6 +61,7 @@ type decodeRecord struct {
 	Text     *string         `json:"text,omitempty"`
 	Language string          `json:"language,omitempty"`
 	Warnings []string        `json:"warnings,omitempty"`
+	*answerKeys
 
 	// After an error:
 	Path      string   `json:"path,omitempty"`

@@ -5,7 +5,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"unicode/utf16"
+
+	"github.com/sabpcompat/sabpcompat/internal/phrase"
 )
 
 // JSONLines writes one record to a line. It holds the last one back until
@@ -57,27 +58,11 @@ func (j *JSONLines) extend(key string, values []string) error {
 	return err
 }
 
-// encode returns a line that is valid until the next call. It escapes the controls
-// that JSON allows but a terminal would obey.
+// encode returns a line that is valid until the next call.
 func (j *JSONLines) encode(value any) ([]byte, error) {
 	j.buffer.Reset()
 	if err := j.encoder.Encode(value); err != nil {
 		return nil, err
 	}
-	line := j.buffer.Bytes()
-	risky := func(r rune) bool { return r >= 0x7f && unsafeRune(r) }
-	if !bytes.ContainsFunc(line, risky) {
-		return line, nil
-	}
-	var safe []byte
-	for _, r := range string(line) {
-		if !risky(r) {
-			safe = append(safe, string(r)...)
-			continue
-		}
-		for _, unit := range utf16.AppendRune(nil, r) {
-			safe = fmt.Appendf(safe, `\u%04x`, unit)
-		}
-	}
-	return safe, nil
+	return phrase.EscapeJSON(j.buffer.Bytes()), nil
 }

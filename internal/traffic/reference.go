@@ -1,6 +1,7 @@
 package traffic
 
 import (
+	"log/slog"
 	"strings"
 
 	"github.com/sabpcompat/sabpcompat/core"
@@ -35,6 +36,18 @@ const Absent = -1
 // Subject is what a request and its answer have in common. Each number may be [Absent].
 type Subject struct {
 	Procedure, MessageID, Serial int32
+}
+
+// Attrs returns the numbers of a warning as the keys of a log.
+func (s Subject) Attrs() []slog.Attr {
+	attrs := make([]slog.Attr, 0, 2)
+	if s.MessageID != Absent {
+		attrs = append(attrs, slog.Int("message_id", int(s.MessageID)))
+	}
+	if s.Serial != Absent {
+		attrs = append(attrs, slog.Int("serial_number", int(s.Serial)))
+	}
+	return attrs
 }
 
 // Reference is what it takes to pair a PDU with another.

@@ -1,0 +1,171 @@
+package node
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/input"
+	"github.com/sabpcompat/sabpcompat/internal/traffic"
+	"github.com/sabpcompat/sabpcompat/internal/transport"
+)
+
+// MaySend returns an error for an address at which there may be a real node, unless live is set.
+func MaySend(to transport.Address, live bool) error {
+	if live || to.IsLoopback() {
+		return nil
+	}
+	return fmt.Errorf("%s is not a loopback address, and a real node would alert the public; if that is meant, add --live", to)
+}
+
+// Sender delivers PDUs to a node, each request once the one before has its answer. It never sends one twice.
+type Sender struct {
+	Version *schema.Version
+	To      transport.Address
+	Timeout time.Duration
+	// Show is given each PDU from the node, and each request that gets no answer.
+	Show func(traffic.Arrival) error
+
+	Sent, Failed int
+
+	conn        *transport.Conn
+	ended       error // why nothing more can be sent
+	pending     traffic.Pending[traffic.Asked]
+	decoder     traffic.Decoder
+	received    int
+	indications int  // that have been asked for, and have not come
+	mayGetError bool // a PDU that needs no answer may still get an Error-Indication
+}
+
+// Sends reports whether a PDU of the input is one to send. A capture has the node's side too, which is not.
+func (s *Sender) Sends(p traffic.PDU) bool {
+	h, err := core.ParseHeader(p.Data)
+	return !p.Src.IsValid() || err != nil || compat.Sender(h, s.Version) == compat.CBC
+}
+
+// Send delivers one PDU, and waits for its answer. The error is one that ends the run.
+func (s *Sender) Send(ctx context.Context, p traffic.PDU) error {
+	var request core.PDU
+	_ = request.DecodeLenient(s.Version, p.Data) // it is for the node to object
+	asked := traffic.Asked{Index: p.Index, Place: p.Place(), Message: request.Name()}
+	if err := s.connect(ctx); err != nil {
+		return err
+	}
+	if s.ended == nil {
+		s.ended = s.conn.Send(transport.Message{Data: p.Data}, s.Timeout)
+	}
+	if s.ended != nil {
+		return s.fail(asked, fmt.Errorf("not sent: %w", s.ended))
+	}
+	s.Sent++
+	reference := traffic.ReferenceOf(&request)
+	s.mayGetError = reference.Part != traffic.Request
+	if s.mayGetError {
+		return nil
+	}
+	asked.WantsIndication = asksForIndication(&request)
+	waiting := s.pending.Add(reference, time.Now(), asked)
+	err := s.listen(s.Timeout, func() bool { return s.pending.Len() > 0 })
+	if !s.pending.Remove(waiting) {
+		return err
+	}
+	why := fmt.Errorf("no answer in %s", s.Timeout)
+	if s.ended != nil {
+		why = fmt.Errorf("no answer: %w", s.ended)
+	}
+	return errors.Join(err, s.fail(asked, fmt.Errorf("%w; it may have been carried out, and is not sent again", why)))
+}
+
+func asksForIndication(request *core.PDU) bool {
+	for _, ie := range request.Body().First().All() {
+		if strings.HasPrefix(ie.Name(), "Send-") {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *Sender) connect(ctx context.Context) (err error) {
+	if s.conn != nil {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, s.Timeout)
+	defer cancel()
+	s.decoder.Version = s.Version
+	if s.conn, err = transport.Dial(ctx, s.Version.Protocol(), s.To, nil); err != nil {
+		return fmt.Errorf("nothing was sent: %w", err)
+	}
+	return nil
+}
+
+func (s *Sender) fail(asked traffic.Asked, err error) error {
+	s.Failed++
+	return s.Show(traffic.Arrival{Asked: &asked, Result: traffic.Unanswered, Err: err})
+}
+
+// listen shows what the node sends, for as long as more is wanted and the time lasts.
+func (s *Sender) listen(limit time.Duration, wanted func() bool) error {
+	for until := time.Now().Add(limit); s.ended == nil && wanted(); {
+		m, err := s.conn.Receive(until)
+		switch {
+		case errors.Is(err, os.ErrDeadlineExceeded):
+			return nil
+		case errors.Is(err, io.EOF):
+			s.ended = errors.New("the node has closed the connection")
+		case err != nil:
+			s.ended = err
+		default:
+			if err := s.show(m); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (s *Sender) show(m transport.Message) error {
+	s.received++
+	var item input.Item
+	item.Data = m.Data
+	item.Time = time.Now()
+	item.Src = s.conn.Remote()
+	item.Dst = s.conn.Local()
+	arrival := traffic.Arrival{Decoded: s.decoder.Decode(traffic.PDU{Item: &item, Index: s.received})}
+	reference := traffic.ReferenceOf(&arrival.Decoded.PDU)
+	arrival.Result = reference.Result
+	if request, _ := s.pending.Answer(reference, item.Time); request != nil {
+		arrival.Asked = &request.Value
+		arrival.Latency = item.Time.Sub(request.Sent)
+		if request.Value.WantsIndication && reference.Result == traffic.Complete {
+			s.indications++
+		}
+	} else if reference.Part == traffic.Indication && reference.MessageID != traffic.Absent {
+		s.indications--
+	}
+	if arrival.Decoded.Err != nil || reference.Result == traffic.Failed || reference.Result == traffic.Errored {
+		s.Failed++
+	}
+	return s.Show(arrival)
+}
+
+// Finish waits for what the node may still send, and closes. It returns how many indications did not come.
+func (s *Sender) Finish() (missing int, err error) {
+	const moment = 300 * time.Millisecond
+	if s.conn == nil {
+		return 0, nil
+	}
+	defer s.conn.Close()
+	err = s.listen(s.Timeout, func() bool { return s.indications > 0 })
+	if err == nil && s.mayGetError {
+		before := s.received
+		err = s.listen(min(moment, s.Timeout), func() bool { return s.received == before })
+	}
+	return max(s.indications, 0), err
+}
