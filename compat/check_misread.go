@@ -2,6 +2,7 @@ package compat
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 
 	"github.com/sabpcompat/sabpcompat/core"
@@ -48,6 +49,9 @@ func (c *checker) misread(p *place, sent, read core.Value) {
 	}
 	if f := c.add(rule, EffectMisread, p, p.nearestCR()); f != nil {
 		c.wordMisread(f, sent.String(), read.String())
+		if rule == RuleContentMisread && sent.BitLen() == 8*read.BitLen() {
+			f.Consequence = fmt.Sprintf(anEighth, cmp.Or(c.protocol.Profile().Nodes[1], "node"))
+		}
 	}
 }
 

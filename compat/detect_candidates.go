@@ -8,7 +8,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
-// Candidates are the pairs that lead to one target from each version that a sender
+// Candidates are the pairs of the versions that a sender and a receiver
 // may have, the most likely first. See [Detector.Candidates].
 type Candidates []*Pair
 
@@ -79,8 +79,13 @@ func (c Candidates) Check(result *Checked, data []byte, o Options) error {
 func (c Candidates) ambiguous(other *Pair) Finding {
 	f := Finding{Rule: RuleAmbiguous, Effect: EffectRefused, Hint: HintNameVersion}
 	f.Message = "no version is consistent with all of this sender's PDUs"
-	if other != nil {
-		f.Message = fmt.Sprintf("the sender could be %s or %s, which give different results", c[0].from, other.from)
+	const either = "the %s could be %s or %s, which give different results"
+	switch {
+	case other == nil:
+	case other.from == c[0].from:
+		f.Message = fmt.Sprintf(either, "receiver", c[0].to, other.to)
+	default:
+		f.Message = fmt.Sprintf(either, "sender", c[0].from, other.from)
 	}
 	return f
 }

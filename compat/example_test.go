@@ -37,7 +37,7 @@ func ExampleCheck() {
 	fmt.Println(result.Findings[0].Message)
 	// Output:
 	// misread true
-	// sbcap:8.1.0 sends 1; sbcap:9.3.0 reads 0, and reports no error
+	// sbcap:8.1.0 sends 1; sbcap:9.3.0 reads 0 (until it is stopped), and reports no error
 }
 
 func ExampleDiff() {
@@ -50,7 +50,7 @@ func ExampleDiff() {
 	for _, d := range comparison.Differences {
 		fmt.Println(d.Path, d.Message)
 	}
-	// Output: Write-Replace-Warning-Request.Number-of-Broadcasts-Requested 1 becomes 0
+	// Output: Write-Replace-Warning-Request.Number-of-Broadcasts-Requested 1 becomes 0 (until it is stopped)
 }
 
 func ExampleChanges() {

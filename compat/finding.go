@@ -59,6 +59,8 @@ type Finding struct {
 	Path    string `json:"path"` // of the field, such as "Kill.Service-Areas-List[0].lac"
 	Message string `json:"message"`
 	Hint    Hint   `json:"hint,omitempty"`
+	// Consequence says what comes of it for a warning, in an operator's words. Only a check has it.
+	Consequence string `json:"consequence,omitempty"`
 	// CR names the change requests that explain it, such as "046/044, 090" (R99's
 	// number, then Rel-4's), or the versions between which a change of unknown number lies.
 	CR string `json:"cr,omitempty"`

@@ -55,7 +55,11 @@ func (l *findingList) addUpTo(limit int, rule Rule, effect Effect, p *place, cr 
 	if l.brief {
 		return nil
 	}
-	return &l.findings[len(l.findings)-1]
+	f := &l.findings[len(l.findings)-1]
+	if effect.Verdict() != OK || effect == EffectWarning {
+		f.Consequence = consequenceOf(rule, effect)
+	}
+	return f
 }
 
 func newFinding(rule Rule, effect Effect, path string, cr citation) Finding {

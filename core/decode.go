@@ -80,6 +80,7 @@ type decoder struct {
 	lenient bool
 	// irregular is set by whatever could be a Fault. It spares most PDUs the walk that finds them.
 	irregular bool
+	trace     *tracer // nil but for Locate
 }
 
 // open reads an open type that holds a t, or unknown octets if t is nil.
@@ -87,6 +88,9 @@ func (d *decoder) open(t *schema.Type, key uint16, flags uint8) {
 	at := len(d.nodes)
 	frame := d.r.Enter()
 	d.value(t, key, flags)
+	if d.trace != nil {
+		d.trace.leave(at, d.r.Joined(frame))
+	}
 	d.r.Leave(frame, d.lenient)
 	if d.r.Failed() {
 		d.nodes[at].flags |= flagPartial
@@ -96,6 +100,9 @@ func (d *decoder) open(t *schema.Type, key uint16, flags uint8) {
 func (d *decoder) value(t *schema.Type, key uint16, flags uint8) {
 	at, kind := len(d.nodes), t.Kind()
 	d.nodes = append(d.nodes, node{tag: tag{key, kind, flags}})
+	if d.trace != nil {
+		d.trace.begin(at, d.r.Position(), t)
+	}
 	var num int64
 	switch kind {
 	case schema.Opaque:
@@ -118,6 +125,9 @@ func (d *decoder) value(t *schema.Type, key uint16, flags uint8) {
 		d.choice(t)
 	case schema.List, schema.Container:
 		num = d.list(t)
+	}
+	if d.trace != nil {
+		d.trace.runs[at].End = d.r.Position()
 	}
 	n := &d.nodes[at]
 	n.num, n.size = num, uint32(len(d.nodes)-at)
@@ -213,7 +223,11 @@ func (d *decoder) ie(container *schema.Type, order *ieOrder) bool {
 	} else if order.last = i; !container.Optional(i) {
 		order.wanted--
 	}
+	node := len(d.nodes)
 	d.open(container.Child(i), id, criticality)
+	if d.trace != nil {
+		d.trace.heads[node] = 8 * at
+	}
 	return true
 }
 
@@ -221,7 +235,7 @@ func (d *decoder) ie(container *schema.Type, order *ieOrder) bool {
 // are there. Most of a long PDU is such a list.
 func (d *decoder) flatEntries(t *schema.Type, n int) bool {
 	stride, width := t.Flat(), t.Len()+1
-	if stride == 0 || n == 0 || len(d.nodes)+n*width > MaxValues {
+	if stride == 0 || n == 0 || d.trace != nil || len(d.nodes)+n*width > MaxValues {
 		return false
 	}
 	offset, ok := d.r.Octets(n * stride)

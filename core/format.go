@@ -76,12 +76,28 @@ func (v Value) roleString() string {
 		return numberString(n, cmp.Or(v.typ.NumberName(n), v.pdu.version.Protocol().CauseName(n)))
 	case role == schema.RoleRepetitionPeriod && v.Kind() == schema.Integer:
 		return fmt.Sprint(n, " s")
+	case role == schema.RoleCountAsked && v.Kind() == schema.Integer && n == 0:
+		if period := v.pdu.Find(schema.RoleRepetitionPeriod); period.Exists() && period.Int() == 0 {
+			return "0 (with a period of 0, no count)"
+		}
+		return "0 (until it is stopped)"
+	case role == schema.RoleCountDone && v.Kind() == schema.Integer && n == 0:
+		return "0 (none so far)"
 	case role.IsIdentity() && v.BitLen() > 0 && v.BitLen() < 64:
 		return fmt.Sprintf("%d (0x%0*x)", n, (v.BitLen()+3)/4, n)
-	case role == schema.RoleContent && v.Kind().IsString():
-		if alert, ok := v.pdu.Alert(); ok && v.pdu.Find(role) == v {
-			return fmt.Sprintf("%s (%s)", strconv.QuoteToGraphic(alert.Text), v.sizeString())
-		}
+	case role == schema.RoleContent && v.Kind().IsString() && v.pdu.Find(role) == v:
+		return v.contentString()
+	}
+	return ""
+}
+
+func (v Value) contentString() string {
+	if alert, ok := v.pdu.Alert(); ok {
+		return fmt.Sprintf("%s (%s)", strconv.QuoteToGraphic(alert.Text), v.sizeString())
+	}
+	scheme := v.pdu.Find(schema.RoleCodingScheme)
+	if alert, ok := cbs.DecodeCut(cbs.Scheme(scheme.Int()), v.Bytes()[:v.BitLen()/8]); ok && scheme.Exists() {
+		return fmt.Sprintf("%s (%s, cut short)", strconv.QuoteToGraphic(alert.Text), v.sizeString())
 	}
 	return ""
 }

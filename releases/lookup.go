@@ -1,6 +1,7 @@
 package releases
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -53,7 +54,7 @@ func (f *family) numbers() []string {
 }
 
 // Lookup returns a built-in version by number or alias, in any letter case:
-// "3.5.0", "v4.1.0", "r99", "Rel-4", "sbcap:8.1.0", "sbcap:rel9". Its error is an
+// "3.5.0", "v4.1.0", "r99", "Rel-4", "13", "sbcap:8.1.0", "sbcap:rel9". Its error is an
 // [*UnknownVersionError].
 //
 // A number from SABP 4.2.0 to 16.0.0 that was never published is taken as the
@@ -61,6 +62,8 @@ func (f *family) numbers() []string {
 func Lookup(name string) (*schema.Version, error) {
 	f, text := familyOf(strings.ToLower(strings.TrimSpace(name)))
 	if number, ok := f.aliases[strings.Replace(text, "-", "", 1)]; ok {
+		text = number
+	} else if number := cmp.Or(f.aliases["rel"+text], f.aliases["r"+text]); number != "" && text != "4" {
 		text = number
 	}
 	number, ok := parseNumber(text)

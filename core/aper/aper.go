@@ -91,6 +91,20 @@ func (c Range) counted() bool { return c.Max < maxBlocks*block }
 // packed reports whether a string goes unaligned: fixed, and of 16 bits at most (X.691 16.9, 17.6).
 func (c Range) packed(u Unit) bool { return c.counted() && c.Min == c.Max && c.Max*int64(u) <= 16 }
 
+// AlignsNumber reports whether an INTEGER starts on an octet.
+//
+// Plumbing, like the two below: it tells a value from the padding in front of it.
+func (c Range) AlignsNumber() bool {
+	unbounded := c.Min == NoMin || c.Max == NoMax
+	return !c.Extensible && (unbounded || c.span() >= 255 && c.span() <= 65535)
+}
+
+// AlignsSize reports whether a list starts on an octet, with its count.
+func (c Range) AlignsSize() bool { return !c.Extensible && (!c.counted() || c.span() >= 255) }
+
+// AlignsString reports whether a string starts on an octet.
+func (c Range) AlignsString(u Unit) bool { return c.AlignsSize() || c.Fixed() && !c.packed(u) }
+
 // Unit is what the size of a string counts.
 type Unit int
 

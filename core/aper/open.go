@@ -104,3 +104,15 @@ func (r *Reader) leaveEarly(f Frame, lenient bool) {
 		}
 	}
 }
+
+// Joined returns the lengths of the later fragments of an open type, which the Reader has
+// taken out. Each is a position in what is left and a width, in bits.
+//
+// Plumbing: with it, a value is traced back to the octets as they came.
+func (r *Reader) Joined(f Frame) [][2]int {
+	var lengths [][2]int
+	for _, g := range r.gaps[f.gaps:] {
+		lengths = append(lengths, [2]int{8 * g.at, 8 * g.width})
+	}
+	return lengths
+}

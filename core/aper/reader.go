@@ -60,6 +60,11 @@ func (r *Reader) short(n int) {
 	}
 }
 
+// Position returns how many bits have been read, not counting the lengths that [Reader.Joined] gives.
+//
+// Plumbing: as for Joined.
+func (r *Reader) Position() int { return r.pos }
+
 // Left returns the number of whole octets not yet read.
 func (r *Reader) Left() int { return (r.end - r.pos) >> 3 }
 

@@ -55,13 +55,12 @@ func splitPages(content []byte) ([]page, bool) {
 	return pages, true
 }
 
-// Mend returns CB Data that has been cut short as whole pages, which hold what is left
-// of its text. It reports false if content is whole, or does not start like CB Data.
+// DecodeCut is [Decode] for CB Data that ends before its last page does. It returns what is left of the text.
 //
 // Plumbing: it lets a misreading be shown.
-func Mend(content []byte) ([]byte, bool) {
+func DecodeCut(s Scheme, content []byte) (Alert, bool) {
 	if size, whole := Size(content); whole || size == 0 {
-		return nil, false
+		return Alert{}, false
 	}
 	mended := []byte{0}
 	for p := range slices.Chunk(content[1:], pageSize+1) {
@@ -72,5 +71,6 @@ func Mend(content []byte) ([]byte, bool) {
 			mended = append(mended, byte(len(p)))
 		}
 	}
-	return mended, mended[0] > 0
+	alert, ok := Decode(s, mended)
+	return alert, ok && alert.Text != ""
 }

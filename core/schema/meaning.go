@@ -16,7 +16,7 @@ var noMeaning Meaning
 // Role is what an IE or field means.
 type Role uint8
 
-// The roles of IEs, then those of fields.
+// The roles.
 const (
 	NoRole Role = iota
 	RoleMessageID
@@ -34,11 +34,13 @@ const (
 	RoleTypeOfError
 	RolePLMN
 	RoleLAC
-	RoleAreaCode // a SAC, TAC, cell or node number
+	RoleAreaCode   // a SAC, TAC, cell or node number
+	RoleCountAsked // of broadcasts
+	RoleCountDone
 )
 
 // IsIdentity reports whether r is part of the name of a network, area, cell or node.
-func (r Role) IsIdentity() bool { return r >= RolePLMN }
+func (r Role) IsIdentity() bool { return r >= RolePLMN && r <= RoleAreaCode }
 
 // Stake is what changes about a warning if a request loses one of its IEs.
 type Stake uint8

@@ -37,7 +37,7 @@ var sabpProfile = Profile{
 		7: {"New-Serial-Number",
 			Meaning{Role: RoleSerialNumber, Stake: StakeWhether, Clause: "8.2.2", Typical: 0x4010}},
 		8: {"Number-of-Broadcasts-Completed-List", Meaning{Clause: "9.2.10"}},
-		9: {"Number-of-Broadcasts-Requested", Meaning{Stake: StakeWhen, Clause: "9.2.9"}},
+		9: {"Number-of-Broadcasts-Requested", Meaning{Role: RoleCountAsked, Stake: StakeWhen, Clause: "9.2.9"}},
 		// Without it a replacement is a new broadcast, and the old one stays on the air.
 		10: {"Old-Serial-Number",
 			Meaning{Role: RoleSerialNumber, Stake: StakeWhether, Clause: "8.2.2", Typical: 0x4010}},
@@ -61,6 +61,8 @@ var sabpProfile = Profile{
 	fields: []named{
 		{"lac", Meaning{Role: RoleLAC, Label: "LAC", Typical: 1}},
 		{"sac", Meaning{Role: RoleAreaCode, Label: "SAC", Typical: 2}},
+		{"*-of-broadcasts-compl", Meaning{Role: RoleCountDone}},
+		{"*-of-broadcasts-completed", Meaning{Role: RoleCountDone}},
 	},
 
 	reserved: []reservedValue{{RoleLAC, "\x00\x00"}, {RoleLAC, "\xff\xfe"}}, // 9.2.11

@@ -31,7 +31,7 @@ var sbcapProfile = Profile{
 			Meaning{Role: RoleCodingScheme, Stake: StakeWhat, Clause: "4.3.4.2.1", Typical: 1}},
 		5: {"Message-Identifier",
 			Meaning{Role: RoleMessageID, Stake: StakeWhat, Clause: "4.3.4.2.1", Typical: 4370}},
-		7: {"Number-of-Broadcasts-Requested", Meaning{Stake: StakeWhen, Clause: "4.3.4.2.1"}},
+		7: {"Number-of-Broadcasts-Requested", Meaning{Role: RoleCountAsked, Stake: StakeWhen, Clause: "4.3.4.2.1"}},
 		10: {"Repetition-Period",
 			Meaning{Role: RoleRepetitionPeriod, Stake: StakeWhen, Clause: "4.3.4.2.1", Typical: 60}},
 		11: {"Serial-Number",
@@ -80,6 +80,7 @@ var sbcapProfile = Profile{
 		{"tAC-5GS", Meaning{Role: RoleAreaCode, Label: "TAC", Typical: 2}},
 		{"cell-ID", Meaning{Role: RoleAreaCode, Label: "cell", Typical: 2}},
 		{"nRCellIdentity", Meaning{Role: RoleAreaCode, Label: "NR cell", Typical: 2}},
+		{"numberOfBroadcasts", Meaning{Role: RoleCountDone}},
 		{"*NB-ID", Meaning{Role: RoleAreaCode, Typical: 2}},
 	},
 }

@@ -76,6 +76,9 @@ func (r *reader) end(f fate) {
 	if r.unverified {
 		f = notOpened("with sequence numbers seen too long ago to tell new data from a retransmission")
 	}
+	if r.now.Time.After(r.tally.Latest) {
+		r.tally.Latest = r.now.Time
+	}
 	r.tally.Packets++
 	r.tally.add(f, 1, r.now.Frame)
 }

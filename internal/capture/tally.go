@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/gopacket/gopacket/layers"
 
@@ -45,9 +46,10 @@ func unknownKind(format string, number int) fate {
 // Tally accounts for every packet. Read, Other and NotOpened add up to Packets.
 type Tally struct {
 	Packets   int
-	Read      int // they belong to a link that is read
-	Other     int // they are known to be other traffic
-	NotOpened int // they may hold PDUs
+	Read      int       // they belong to a link that is read
+	Other     int       // they are known to be other traffic
+	NotOpened int       // they may hold PDUs
+	Latest    time.Time // of any packet
 
 	reasons []reasonCount
 	ports   map[service]int // of the other traffic

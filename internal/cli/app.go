@@ -37,8 +37,11 @@ Exit status: 0 nothing wrong, 1 something found, 2 could not run.`
 func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	s := newSession(stdin, stdout, stderr)
 	app := s.newApp()
+	if asksForHelp(args) {
+		s.fitHelp(app)
+	}
 	err := app.Run(append([]string{app.Name}, flagsFirst(app, args)...))
-	err = cmp.Or(err, s.out.Close(), s.stdout.Flush())
+	err = s.finishFile(cmp.Or(err, s.out.Close(), s.stdout.Flush()))
 	switch {
 	case errors.Is(err, syscall.EPIPE):
 		return exitCannotRun // the reader has gone, and wants no message
@@ -62,7 +65,7 @@ func (s *session) newApp() *cli.App {
 		Writer:      s.stdout,
 		ErrWriter:   s.out.Notes,
 		Commands: []*cli.Command{
-			s.decodeCommand(), s.encodeCommand(), s.transcodeCommand(), s.diffCommand(), s.checkCommand(),
+			s.reportCommand(), s.decodeCommand(), s.encodeCommand(), s.transcodeCommand(), s.diffCommand(), s.checkCommand(),
 			s.changesCommand(), s.matrixCommand(), s.detectCommand(), s.versionsCommand(), s.explainCommand(),
 			s.proxyCommand(), s.composeCommand(), s.sendCommand(), s.simulateCommand(), s.completionCommand(),
 		},

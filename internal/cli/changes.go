@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"cmp"
+	"errors"
 	"slices"
 
 	"github.com/urfave/cli/v2"
@@ -11,25 +13,28 @@ import (
 
 func (s *session) changesCommand() *cli.Command {
 	return &cli.Command{
-		Name: "changes", Usage: "list every difference between two versions",
+		Name: "changes", Usage: "list every difference between two versions", ArgsUsage: "[V V]",
 		Description: `Each change is judged in both directions. One that is misread or rejected in either
 is breaking, and the exit status is then 1.
 
 Examples:
-  sabpcompat changes --from 3.4.0 --to 3.5.0 --examples
+  sabpcompat changes 3.4.0 3.5.0 --examples
   sabpcompat changes --from old/ --to new/ --format markdown`,
 		Flags: slices.Concat([]cli.Flag{
 			stringFlag("from", "the first version, `V`"),
 			stringFlag("to", "the second version, `V`"),
 			boolFlag("examples", "give each breaking change a PDU that shows it"),
 			acceptFlag(),
-		}, outputFlags(render.FormatMarkdown)),
+		}, s.reportFlags(render.FormatMarkdown, render.FormatHTML)),
 		Action: s.changes,
 	}
 }
 
 func (s *session) changes(c *cli.Context) (err error) {
 	list := render.ChangeList{Examples: c.Bool("examples")}
+	if err := versionsAsFlags(c); err != nil {
+		return err
+	}
 	if list.From, list.To, err = s.versionPair(c, "from", "to"); err != nil {
 		return err
 	}
@@ -41,4 +46,15 @@ func (s *session) changes(c *cli.Context) (err error) {
 	}
 	s.failIf(list.Accepted.Failing(list.Changes) > 0)
 	return s.out.Changes(list)
+}
+
+// versionsAsFlags takes two arguments for --from and --to.
+func versionsAsFlags(c *cli.Context) error {
+	switch {
+	case !c.Args().Present():
+		return nil
+	case c.NArg() != 2 || c.IsSet("from") || c.IsSet("to"):
+		return errors.New("changes takes two versions, as arguments or as --from and --to")
+	}
+	return cmp.Or(c.Set("from", c.Args().Get(0)), c.Set("to", c.Args().Get(1)))
 }

@@ -16,7 +16,8 @@ func (s *session) checkCommand() *cli.Command {
 	return &cli.Command{
 		Name: "check", Usage: "say what a receiver does with each PDU", ArgsUsage: "[INPUT...]",
 		Description: `The verdicts are ok, ignored, misread and rejected. With --cbc and --rnc (or --mme),
-each PDU is judged in its own direction. The transcode flags are those of a repair.
+each PDU is judged in its own direction. check also says whether transcoding would mend
+a PDU; --strict, --repetition-period and --plmn tell it how you would transcode.
 
 Examples:
   sabpcompat check --cbc rel4 --rnc rel13 testdata/captures/legacy-4.1.0.pcap
@@ -24,16 +25,14 @@ Examples:
 		Flags: slices.Concat([]cli.Flag{
 			stringFlag("from", "version `V` of the sender, or auto to detect it"),
 			stringFlag("to", "version `V` of the receiver"),
-			stringFlag("cbc", "version `V` of the CBC"),
-			stringFlag("rnc", "version `V` of the RNC"),
-			stringFlag("mme", "version `V` of the MME"),
+		}, linkFlags(", or auto to detect it"), []cli.Flag{
 			&cli.StringFlag{
 				Name: "fail-on", Value: "misread",
 				Usage: "exit 1 for this `VERDICT` or worse: ignored, misread, rejected, never",
 			},
 			acceptFlag(),
 			boolFlag("verbose", "list each PDU instead of grouping equal findings"),
-		}, transcodeFlags(), inputFlags(), outputFlags(render.FormatMarkdown, render.FormatJUnit)),
+		}, transcodeFlags(), inputFlags(), s.reportFlags(render.FormatMarkdown, render.FormatJUnit)),
 		Action: s.check,
 	}
 }
@@ -68,11 +67,7 @@ func (s *session) check(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	readRoute := s.oneWay
-	if namesLink(c) {
-		readRoute = s.bothWays
-	}
-	r, err := readRoute(c)
+	r, err := s.route(c)
 	if err != nil {
 		return err
 	}

@@ -69,7 +69,7 @@ const bashScript = `_sabpcompat() {
   else
     case ${COMP_WORDS[COMP_CWORD-1]} in
       --from|--to|--release|--cbc|--rnc|--mme) words=%q ;;
-      --format) words="text json markdown junit" ;;
+      --format) words="text json markdown html junit" ;;
     esac
   fi
   COMPREPLY=($(compgen -W "$words" -- "$current"))

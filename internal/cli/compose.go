@@ -80,7 +80,7 @@ func (s *session) compose(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	pdus, err := s.newSink(c, nil, v)
+	pdus, err := s.newSink(c)
 	if err != nil {
 		return err
 	}
@@ -88,7 +88,7 @@ func (s *session) compose(c *cli.Context) error {
 	if err := s.out.Composed(request, data, len(warning.Areas)); err != nil {
 		return err
 	}
-	if err := pdus.write(traffic.PDU{Item: new(input.Item)}, data); err != nil {
+	if err := pdus.write(traffic.PDU{Item: new(input.Item)}, v, data); err != nil {
 		return err
 	}
 	return pdus.commit()

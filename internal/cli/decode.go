@@ -20,7 +20,8 @@ Examples:
   tcpdump -U -w - port 3452 | sabpcompat decode`,
 		Flags: slices.Concat([]cli.Flag{
 			stringFlag("release", "read the PDUs in version `V`"),
-		}, inputFlags(), outputFlags()),
+			boolFlag("octets", "show which octets and bits hold each field"),
+		}, inputFlags(), s.reportFlags()),
 		Action: s.decode,
 	}
 }
@@ -35,6 +36,7 @@ func (s *session) decode(c *cli.Context) error {
 		return err
 	}
 	defer in.close()
+	s.out.ShowOctets = c.Bool("octets")
 	decoder := traffic.Decoder{Version: v}
 	if v == nil && in.rereadable() {
 		if err := in.survey(&decoder.Senders); err != nil {

@@ -16,7 +16,7 @@ is 1 if a sender contradicts itself, or a PDU decodes in no version.
 
 Example:
   sabpcompat detect testdata/captures/legacy-3.4.0.pcap`,
-		Flags:  append(inputFlags(), outputFlags()...),
+		Flags:  append(inputFlags(), s.reportFlags()...),
 		Action: s.detect,
 	}
 }
@@ -53,5 +53,10 @@ func (s *session) detect(c *cli.Context) error {
 			return err
 		}
 	}
+	var args []string
+	for _, port := range c.StringSlice("port") {
+		args = append(args, "--port", port)
+	}
+	s.out.NextStep(senders.All(), append(args, c.Args().Slice()...))
 	return nil
 }

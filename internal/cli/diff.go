@@ -24,7 +24,7 @@ Example:
 			stringFlag("from", "version `V` of A"),
 			stringFlag("to", "version `V` of B"),
 			stringFlag("release", "version `V` of both"),
-		}, inputFlags(), outputFlags()),
+		}, inputFlags(), s.reportFlags()),
 		Action: s.diff,
 	}
 }

@@ -108,9 +108,9 @@ func TestTheDocsHaveRealFlagsAndLinks(t *testing.T) {
 
 func TestEachCommandsHelpHasAnExampleThatRuns(t *testing.T) {
 	t.Chdir(testkit.Root(t))
-	for _, command := range strings.Fields("decode encode transcode diff check changes matrix detect versions explain proxy compose") {
+	for _, command := range strings.Fields("decode encode transcode diff check changes matrix detect versions explain proxy compose report") {
 		help, _ := run(command, "--help")
-		example := regexp.MustCompile(`Examples?:\n +sabpcompat (.*)`).FindStringSubmatch(help)
+		example := regexp.MustCompile(`Examples?:\n +sabpcompat (.*)`).FindStringSubmatch(strings.ReplaceAll(help, "\\\n", ""))
 		if example == nil {
 			t.Fatalf("%s has no example", command)
 		}

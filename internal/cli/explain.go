@@ -17,7 +17,7 @@ func (s *session) explainCommand() *cli.Command {
 
 Example:
   sabpcompat explain content-misread`,
-		Flags:  outputFlags(render.FormatMarkdown),
+		Flags:  s.reportFlags(render.FormatMarkdown),
 		Action: s.explain,
 	}
 }

@@ -59,7 +59,7 @@ func (s *session) version(c *cli.Context, flag string) (*schema.Version, error) 
 		return nil, fmt.Errorf("%s needs --%s; see %s --help", c.Command.Name, flag, c.Command.HelpName)
 	}
 	if isAuto(name) {
-		return nil, fmt.Errorf("--%s cannot be auto here, as --from of transcode and check can; "+
+		return nil, fmt.Errorf("--%s cannot be auto here, as it can in check and report; "+
 			"sabpcompat detect finds a node's version", flag)
 	}
 	v, err := s.openVersion(name, impliedProtocol(c))

@@ -139,7 +139,7 @@ func TestComposeRefusesWhatIsInDoubt(t *testing.T) {
 	for flags, want := range map[string]string{
 		"--release 13.0.0 --text a --area 001-01-1-1":           "needs --id",
 		"--release 13.0.0 --text a --area 001-01-1-1 --id test": "monthly-test",
-		"--release 13.0.0 --text a --id 1 --everywhere":         "no way to say everywhere",
+		"--release 13.0.0 --text a --id 1 --everywhere":         "no way to say",
 		"--release sbcap:9.3.0 --text a --id 1":                 "--everywhere",
 		"--release 4.1.0 --etws --id tsunami --area 001-01-1-1": "refused in version 4.1.0",
 		rnc + "--text a --area 001-01-1":                        "MCC-MNC-LAC-SAC",

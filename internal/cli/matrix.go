@@ -16,7 +16,7 @@ version and exits 0; with versions named, it exits 1 if anything breaks between 
 
 Example:
   sabpcompat matrix r99 rel4 rel13`,
-		Flags:  append([]cli.Flag{acceptFlag()}, outputFlags(render.FormatMarkdown)...),
+		Flags:  append([]cli.Flag{acceptFlag()}, s.reportFlags(render.FormatMarkdown, render.FormatHTML)...),
 		Action: s.matrix,
 	}
 }

@@ -27,6 +27,7 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: testkit.Path(t, "scripts"),
 		Setup: func(env *testscript.Env) error {
+			env.Setenv("COLUMNS", "1000") // so that a phrase can be looked for
 			env.Setenv("DATA", data)
 			env.Setenv("R99", data+"/samples/write-replace-r99.hex")
 			env.Setenv("RESET", "00050010000001000f0009000000f11000010002")

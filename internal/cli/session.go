@@ -6,21 +6,24 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strconv"
 
 	"github.com/schollz/progressbar/v3"
 	"github.com/urfave/cli/v2"
 	"golang.org/x/term"
 
+	"github.com/sabpcompat/sabpcompat/internal/output"
 	"github.com/sabpcompat/sabpcompat/internal/render"
 )
 
 // session is one run of the command: its streams, and whether it has found anything.
 type session struct {
-	stdin  io.Reader
-	stdout *bufio.Writer
-	stderr io.Writer
-	direct io.Writer // standard output with no buffer, for a log
-	out    *render.Output
+	stdin   io.Reader
+	stdout  *bufio.Writer
+	stderr  io.Writer
+	results io.Writer    // under the buffer of stdout: standard output, or the file of -o
+	file    *output.File // that, if it is a report's
+	out     *render.Output
 
 	stdoutIsTerminal bool
 	bar              *progressbar.ProgressBar // nil unless one is showing
@@ -32,12 +35,12 @@ type writerFunc func([]byte) (int, error)
 func (f writerFunc) Write(p []byte) (int, error) { return f(p) }
 
 func newSession(stdin io.Reader, stdout, stderr io.Writer) *session {
-	s := &session{stdin: stdin, stderr: stderr, direct: stdout, stdoutIsTerminal: isTerminal(stdout)}
+	s := &session{stdin: stdin, stderr: stderr, results: stdout, stdoutIsTerminal: isTerminal(stdout)}
 	results := writerFunc(func(p []byte) (int, error) {
 		if s.stdoutIsTerminal {
 			s.clearBar()
 		}
-		return stdout.Write(p)
+		return s.results.Write(p)
 	})
 	notes := writerFunc(func(p []byte) (int, error) {
 		_ = s.stdout.Flush() // keeps the two streams in order; any error stays in s.stdout
@@ -46,7 +49,22 @@ func newSession(stdin io.Reader, stdout, stderr io.Writer) *session {
 	})
 	s.stdout = bufio.NewWriterSize(results, 64<<10)
 	s.out = render.NewOutput(s.stdout, notes)
+	s.out.Results.Width = widthOf(stdout)
+	s.out.Notes.Width = widthOf(stderr)
 	return s
+}
+
+// widthOf returns the columns of a terminal. $COLUMNS overrides that, and holds for a pipe too.
+func widthOf(w io.Writer) int {
+	if n, err := strconv.Atoi(os.Getenv("COLUMNS")); err == nil && n > 0 {
+		return n
+	}
+	if f, ok := w.(*os.File); ok {
+		if n, _, err := term.GetSize(int(f.Fd())); err == nil && n > 0 {
+			return n
+		}
+	}
+	return render.DefaultWidth
 }
 
 func isTerminal(w io.Writer) bool {

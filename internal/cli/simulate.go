@@ -75,7 +75,7 @@ func (s *session) simulate(c *cli.Context) error {
 	}
 
 	signal.Ignore(syscall.SIGPIPE)
-	pdus := journal.New(s.direct, s.out.Format == render.FormatJSON)
+	pdus := journal.New(s.results, s.out.Format == render.FormatJSON)
 	defer pdus.Close()
 	notes := journal.New(s.stderr, s.out.Format == render.FormatJSON)
 	defer notes.Close()

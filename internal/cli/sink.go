@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"cmp"
 	"fmt"
-	"os"
 
 	"github.com/urfave/cli/v2"
 
@@ -30,15 +29,15 @@ type sink struct {
 	fromCapture bool
 }
 
-// newSink opens the output for PDUs of version v. The caller defers discard.
-func (s *session) newSink(c *cli.Context, sources []*source, v *schema.Version) (k *sink, err error) {
+// newSink opens the output for PDUs. The caller defers discard.
+func (s *session) newSink(c *cli.Context) (k *sink, err error) {
 	k = &sink{session: s, path: c.String("output")}
-	if isInput(c, sources, k.path) {
+	if isInput(c, s.stdin, k.path) {
 		return nil, fmt.Errorf("-o %s is also an input; write to another file", k.path)
 	}
 	if k.path == "" || k.path == "-" || k.path == "/dev/stdout" {
 		if s.out.Format != render.FormatJSON {
-			k.writer, err = output.NewWriter(s.stdout, "", v)
+			k.writer, err = output.NewWriter(s.stdout, "")
 		}
 		return k, err
 	}
@@ -48,41 +47,22 @@ func (s *session) newSink(c *cli.Context, sources []*source, v *schema.Version) 
 	if k.file, err = output.Create(k.path); err != nil {
 		return nil, err
 	}
-	if k.writer, err = output.NewWriter(bufio.NewWriterSize(k.file, 64<<10), k.path, v); err != nil {
+	if k.writer, err = output.NewWriter(bufio.NewWriterSize(k.file, 64<<10), k.path); err != nil {
 		k.discard()
 		return nil, err
 	}
 	return k, nil
 }
 
-// isInput reports whether the command reads the file at path, as PDUs or as a version's ASN.1.
-func isInput(c *cli.Context, sources []*source, path string) bool {
-	target, err := os.Stat(path)
-	if err != nil || !target.Mode().IsRegular() {
-		return false
-	}
-	for _, src := range sources {
-		if src.info != nil && os.SameFile(src.info, target) {
-			return true
-		}
-	}
-	for _, flag := range []string{"release", "from", "to", "cbc", "rnc", "mme", "text-file", "area-file"} {
-		if modules, err := os.Stat(c.String(flag)); err == nil && os.SameFile(modules, target) {
-			return true
-		}
-	}
-	return false
-}
-
-// write puts out data, which has the time and addresses of p.
-func (k *sink) write(p traffic.PDU, data []byte) error {
+// write puts out data, which is of version v and has the time and addresses of p.
+func (k *sink) write(p traffic.PDU, v *schema.Version, data []byte) error {
 	if k.writer == nil {
 		return nil
 	}
 	if p.Frame > 0 {
 		k.fromCapture = true
 	}
-	return k.writer.Write(&p.Origin, data)
+	return k.writer.Write(&p.Origin, v, data)
 }
 
 // commit finishes the output. A run that has written nothing leaves an older file alone.

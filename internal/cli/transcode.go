@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/urfave/cli/v2"
@@ -13,7 +14,8 @@ func (s *session) transcodeCommand() *cli.Command {
 	return &cli.Command{
 		Name: "transcode", Usage: "convert PDUs from one version to another", ArgsUsage: "[INPUT...]",
 		Description: `Writes hex, a PDU to a line, and explains each change on standard error. A PDU
-whose meaning cannot be kept is refused.
+whose meaning cannot be kept is refused. With --cbc and --rnc (or --mme), each PDU
+of a two-way capture is written as its receiver needs it.
 
 Examples:
   sabpcompat transcode --from r99 --to rel13 testdata/samples/write-replace-r99.hex
@@ -21,6 +23,7 @@ Examples:
 		Flags: slices.Concat([]cli.Flag{
 			stringFlag("from", "version `V` of the input, or auto to detect it"),
 			stringFlag("to", "version `V` to write"),
+		}, linkFlags(""), []cli.Flag{
 			outputFileFlag(),
 			boolFlag("verbose", "explain every PDU of a long input"),
 		}, transcodeFlags(), inputFlags(), outputFlags()),
@@ -29,7 +32,10 @@ Examples:
 }
 
 func (s *session) transcode(c *cli.Context) error {
-	r, err := s.oneWay(c)
+	if isAuto(c.String("cbc")) || isAuto(c.String("rnc")) || isAuto(c.String("mme")) {
+		return errors.New("transcode must be told each receiver's version; sabpcompat detect helps to find it")
+	}
+	r, err := s.route(c)
 	if err != nil {
 		return err
 	}
@@ -42,7 +48,7 @@ func (s *session) transcode(c *cli.Context) error {
 		return err
 	}
 	defer in.close()
-	pdus, err := s.newSink(c, in.sources, r.to)
+	pdus, err := s.newSink(c)
 	if err != nil {
 		return err
 	}
@@ -59,12 +65,12 @@ func (s *session) transcode(c *cli.Context) error {
 		if err := report.Add(result); err != nil || !result.Written() {
 			return err
 		}
-		return pdus.write(p, result.Data)
+		return pdus.write(p, result.To, result.Data)
 	})
 	if err != nil {
 		return err
 	}
 	s.failIf(transcoder.Failed())
-	report.Finish(r.from)
+	report.Finish(r.words())
 	return pdus.commit()
 }

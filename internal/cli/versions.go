@@ -11,7 +11,7 @@ func (s *session) versionsCommand() *cli.Command {
 		Name: "versions", Usage: "list the built-in versions, their aliases and their evidence",
 		Description: `Example:
   sabpcompat versions`,
-		Flags:  outputFlags(),
+		Flags:  s.reportFlags(),
 		Action: func(*cli.Context) error { return s.out.Catalogue(releases.Catalogue()) },
 	}
 }

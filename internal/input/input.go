@@ -12,6 +12,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/capture"
@@ -68,6 +69,8 @@ type Options struct {
 	PreferJER bool
 	// Notice is told of whatever the user should know that is not damage.
 	Notice func(Note)
+	// Ended, if set, is told the time of a capture file's latest packet, before reading returns.
+	Ended func(time.Time)
 }
 
 // Note is a remark on an input.
@@ -99,7 +102,11 @@ func Read(r io.Reader, name string, o Options, yield func(*Item) bool) {
 	case err != nil:
 		out.fail(0, err)
 	case o.Form == Capture || auto && capture.IsCapture(head):
-		out.notOpened(capture.Read(in, o.Ports, out.event), "frame")
+		tally := capture.Read(in, o.Ports, out.event)
+		out.notOpened(tally, "frame")
+		if o.Ended != nil {
+			o.Ended(tally.Latest)
+		}
 	case o.Form == Binary:
 		capture.ReadStream(in, out.event)
 	case auto && isBinary(head):

@@ -116,9 +116,12 @@ func (j *jsonReader) place(err error) error {
 		j.start+bytes.Count(before, []byte{'\n'}), len(before)-bytes.LastIndexByte(before, '\n'), err)
 }
 
+// ErrNoVersion is the damage of a PDU in JSON whose version is not known.
+var ErrNoVersion = errors.New("a PDU given as JSON needs its version named")
+
 func encodeJER(v *schema.Version, jer []byte) ([]byte, error) {
 	if v == nil {
-		return nil, errors.New("a PDU given as JSON needs its version named")
+		return nil, ErrNoVersion
 	}
 	p, err := core.DecodeJSON(v, jer)
 	if err != nil {
@@ -158,7 +161,7 @@ func (j *jsonReader) checkText(r *record, v, named *schema.Version, encoded []by
 	}
 	original, _ := hex.DecodeString(r.Hex)
 	if _, agrees := read(cmp.Or(named, v), original); !agrees {
-		return errors.New(`"text" or "language" is not that of "pdu", which is what is encoded; edit the content there (the Go function cbs.Encode packs a text), and remove "text"`)
+		return errors.New(`"text" or "language" is not that of "pdu", which is what is encoded; edit the content there and remove "text", or write a new alert with compose`)
 	}
 	if text != *r.Text && j.options.Notice != nil {
 		const changed = `line %d: the edit to "pdu" has changed the alert's text, to %.80q`

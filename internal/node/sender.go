@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strings"
 	"time"
 
 	"github.com/sabpcompat/sabpcompat/compat"
@@ -70,7 +69,7 @@ func (s *Sender) Send(ctx context.Context, p traffic.PDU) error {
 	if s.mayGetError {
 		return nil
 	}
-	asked.WantsIndication = asksForIndication(&request)
+	asked.WantsIndication = traffic.AsksForIndication(&request)
 	waiting := s.pending.Add(reference, time.Now(), asked)
 	err := s.listen(s.Timeout, func() bool { return s.pending.Len() > 0 })
 	if !s.pending.Remove(waiting) {
@@ -81,15 +80,6 @@ func (s *Sender) Send(ctx context.Context, p traffic.PDU) error {
 		why = fmt.Errorf("no answer: %w", s.ended)
 	}
 	return errors.Join(err, s.fail(asked, fmt.Errorf("%w; it may have been carried out, and is not sent again", why)))
-}
-
-func asksForIndication(request *core.PDU) bool {
-	for _, ie := range request.Body().First().All() {
-		if strings.HasPrefix(ie.Name(), "Send-") {
-			return true
-		}
-	}
-	return false
 }
 
 func (s *Sender) connect(ctx context.Context) (err error) {

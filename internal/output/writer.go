@@ -18,16 +18,15 @@ import (
 // Writer writes PDUs in one form.
 type Writer struct {
 	out     *bufio.Writer
-	version *schema.Version
 	binary  bool
 	packets *capture.Writer
 	count   int
 }
 
-// NewWriter writes PDUs of version v in the form that a file's name asks for:
+// NewWriter writes PDUs in the form that a file's name asks for:
 // .bin, .pcap, .pcapng, or else hex.
-func NewWriter(out *bufio.Writer, name string, v *schema.Version) (w *Writer, err error) {
-	w = &Writer{out: out, version: v}
+func NewWriter(out *bufio.Writer, name string) (w *Writer, err error) {
+	w = &Writer{out: out}
 	switch ext := strings.ToLower(filepath.Ext(name)); ext {
 	case ".bin":
 		w.binary = true
@@ -48,17 +47,17 @@ func (w *Writer) IsCapture() bool { return w.packets != nil }
 // Count returns the number of PDUs written.
 func (w *Writer) Count() int { return w.count }
 
-// Write adds a PDU. In a capture it keeps the origin, or is given one if it has none.
-func (w *Writer) Write(origin *capture.Origin, pdu []byte) (err error) {
+// Write adds a PDU of version v. In a capture it keeps the origin, or is given one if it has none.
+func (w *Writer) Write(origin *capture.Origin, v *schema.Version, pdu []byte) (err error) {
 	w.count++
 	switch {
 	case w.packets != nil:
 		o := *origin
 		if !o.Src.IsValid() {
-			o = w.madeUpOrigin(pdu)
+			o = w.madeUpOrigin(v, pdu)
 		}
-		if w.version.Protocol() != schema.OtherProtocol {
-			o.Protocol = w.version.Protocol()
+		if v.Protocol() != schema.OtherProtocol {
+			o.Protocol = v.Protocol()
 		}
 		return w.packets.Write(o, pdu)
 	case w.binary:
@@ -71,15 +70,15 @@ func (w *Writer) Write(origin *capture.Origin, pdu []byte) (err error) {
 
 // madeUpOrigin puts the CBC at 192.0.2.1 and the other node at 192.0.2.2 (RFC 5737),
 // with a PDU each millisecond from the epoch.
-func (w *Writer) madeUpOrigin(pdu []byte) capture.Origin {
+func (w *Writer) madeUpOrigin(v *schema.Version, pdu []byte) capture.Origin {
 	const clientPort = 40000
-	port := capture.Port(w.version.Protocol())
+	port := capture.Port(v.Protocol())
 	o := capture.Origin{
 		Time: time.UnixMilli(int64(w.count)),
 		Src:  netip.AddrPortFrom(netip.AddrFrom4([4]byte{192, 0, 2, 1}), clientPort),
 		Dst:  netip.AddrPortFrom(netip.AddrFrom4([4]byte{192, 0, 2, 2}), port),
 	}
-	if h, err := core.ParseHeader(pdu); err == nil && compat.Sender(h, w.version) == compat.RAN {
+	if h, err := core.ParseHeader(pdu); err == nil && compat.Sender(h, v) == compat.RAN {
 		o.Src, o.Dst = o.Dst, o.Src
 	}
 	return o

@@ -27,6 +27,8 @@ func (o *Output) Changes(l ChangeList) error {
 		return o.changeRecords(l)
 	case FormatMarkdown:
 		changesMarkdown(o.Results, l)
+	case FormatHTML:
+		return o.document(l.document())
 	default:
 		o.Results.changes(l)
 	}
@@ -87,37 +89,81 @@ func exampleWords(e compat.Example) (sent, received string) {
 	return e.Sent, e.Finding.Message
 }
 
+// consequenceOf says what the worse direction of a breaking change does to a warning. It may be "".
+func consequenceOf(c compat.Change) string {
+	words := ""
+	for _, e := range c.Examples {
+		if words == "" || e.Verdict == compat.Misread {
+			words = e.Finding.Consequence
+		}
+	}
+	return words
+}
+
+// item words one change, with its consequence first.
+func (l ChangeList) item(c compat.Change) item {
+	i := item{Mark: l.status(c), Effect: c.Effect, Title: c.Message + " [" + string(c.Rule) + "]"}
+	fact := func(format string, args ...any) { i.Facts = append(i.Facts, fmt.Sprintf(format, args...)) }
+	if consequence := consequenceOf(c); consequence != "" {
+		fact("%s", i.Title)
+		i.Title = consequence
+	}
+	if c.Path != "" {
+		fact("at %s", where(c))
+	}
+	if cited := citation(c.Finding); cited != "" {
+		fact("%s", cited)
+	}
+	if c.Effect != compat.EffectHarmless {
+		fact("%s sends to %s: %s", l.From, l.To, c.Forward)
+		fact("%s sends to %s: %s", l.To, l.From, c.Backward)
+	}
+	for _, e := range c.Examples {
+		if sent, received := exampleWords(e); l.Examples {
+			fact("example, %s to %s: %x", e.From, e.To, e.Data)
+			fact("  sent: %s", sent)
+			fact("  %s: %s", e.Verdict, received)
+		}
+	}
+	return i
+}
+
 func (t Text) changes(l ChangeList) {
 	t.styled(bold, phrase.Route(l.From, l.To))
 	for _, c := range l.worstFirst() {
+		i := l.item(c)
 		t.Linef("")
-		t.labelled("", c.Effect, l.status(c), c.Message+" ["+tags(c.Finding)+"]")
-		if c.Path != "" {
-			t.Linef("  at %s", where(c))
-		}
-		if c.Effect != compat.EffectHarmless {
-			t.Linef("  %s sends to %s: %s", l.From, l.To, c.Forward)
-			t.Linef("  %s sends to %s: %s", l.To, l.From, c.Backward)
-		}
-		for _, e := range c.Examples {
-			if sent, received := exampleWords(e); l.Examples {
-				t.Linef("  example, %s to %s: %x", e.From, e.To, e.Data)
-				t.Linef("    sent: %s", sent)
-				t.Linef("    %s: %s", e.Verdict, received)
-			}
+		t.labelled("", i.Effect, i.Mark, i.Title)
+		for _, fact := range i.Facts {
+			t.Linef("  %s", fact)
 		}
 	}
 	t.Linef("")
 	t.styled(bold, l.summary())
 }
 
+func (l ChangeList) document() *document {
+	d := &document{Title: "Changes from " + phrase.Version(l.From) + " to " + phrase.Number(l.To)}
+	breaking := section{Heading: "Breaking changes"}
+	compatible := section{Heading: "Compatible changes"}
+	for _, c := range l.worstFirst() {
+		if c.Breaking {
+			breaking.Items = append(breaking.Items, l.item(c))
+		} else {
+			compatible.Items = append(compatible.Items, l.item(c))
+		}
+	}
+	d.add(section{Heading: "Conclusion", Lines: []string{l.summary() + "."}}, breaking, compatible)
+	return d
+}
+
 // changesMarkdown writes the list as a table.
 func changesMarkdown(w io.Writer, l ChangeList) {
 	fmt.Fprintf(w, "## Changes from %s to %s\n\n", markdown(phrase.Version(l.From)), markdown(phrase.Number(l.To)))
-	changes := newTable("Status", "Change", "Where", l.From.String()+" sends", l.To.String()+" sends", "Rule", "CR")
+	changes := newTable("Status", "What comes of it", "Change", "Where", l.From.String()+" sends", l.To.String()+" sends", "Rule", "Origin")
 	examples := newTable("Sender", "Receiver", "Sent", "Result", "PDU")
 	for _, c := range l.worstFirst() {
-		changes.add(l.status(c), c.Message, where(c), c.Forward.String(), c.Backward.String(),
+		changes.add(l.status(c), consequenceOf(c), c.Message, where(c), c.Forward.String(), c.Backward.String(),
 			string(c.Rule), citation(c.Finding))
 		for _, e := range c.Examples {
 			sent, received := exampleWords(e)

@@ -127,23 +127,27 @@ func (t Text) checkGroups(groups []*traffic.Group, c *traffic.Checker, passedOve
 			t.Linef("  %s", words)
 		}
 	}
-	t.styled(bold, strings.TrimPrefix(routes(c.Summary.Pairs)+": "+verdictCounts(&c.Summary)+passedOver, ": "))
+	if len(c.Summary.Pairs) > 0 {
+		t.styled(bold, routes(c.Summary.Pairs)+":")
+	}
+	t.styled(bold, verdictCounts(&c.Summary)+passedOver)
 }
 
 // checkMarkdown writes the groups as a table, and the summary.
 func (o *Output) checkMarkdown(groups []*traffic.Group, c *traffic.Checker) {
 	w := o.Results
 	fmt.Fprintf(w, "## Check %s\n\n", markdown(routes(c.Summary.Pairs)))
-	findings := newTable("Effect", "PDUs", "Field", "First finding", "Rule", "Where", "Then")
+	findings := newTable("Effect", "What comes of it", "PDUs", "Field", "First finding", "Rule", "Where", "Answer and remedy")
 	for _, g := range groups {
 		pdus := strconv.Itoa(g.PDUs)
 		if g.First.Err != nil {
-			findings.add("error", pdus, "", checkError(g.First.Err), "", placesOf(g), "")
+			findings.add("error", "", pdus, "", checkError(g.First.Err), "", placesOf(g), "")
 			continue
 		}
 		f := g.Finding
 		effect := f.Effect.String() + acceptedMark(c.Accepted, f)
-		findings.add(effect, pdus, f.Path, f.Message, tags(f), placesOf(g), aftermath(&g.First))
+		rule := strings.TrimSuffix(string(f.Rule)+"; "+citation(f), "; ")
+		findings.add(effect, f.Consequence, pdus, f.Path, f.Message, rule, placesOf(g), aftermath(&g.First))
 	}
 	findings.write(w)
 	o.passedOverMarkdown()

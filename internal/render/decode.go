@@ -18,7 +18,11 @@ const timeLayout = "2006-01-02T15:04:05.000000Z"
 // Decoded shows a PDU, as far as it could be read.
 func (o *Output) Decoded(d *traffic.Decoded) error {
 	if o.Format == FormatJSON {
-		return o.Records.Write(newDecodeRecord(d))
+		record := newDecodeRecord(d)
+		if o.ShowOctets {
+			record.Octets = placeRecords(d)
+		}
+		return o.Records.Write(record)
 	}
 	o.decodedText(d, journey(d.Input))
 	return nil
@@ -31,7 +35,12 @@ func (o *Output) decodedText(d *traffic.Decoded, remarks string) {
 		if p.Index > 1 {
 			o.Results.Linef("")
 		}
-		o.Results.PDU(p.Place(), remarks, &d.PDU)
+		o.Results.heading(p.Place(), remarks, &d.PDU)
+		if o.ShowOctets {
+			o.Results.octets(d)
+		} else {
+			o.Results.Fields("  ", &d.PDU)
+		}
 	}
 	if d.Err != nil {
 		o.Unreadable(p, d.Err)
@@ -61,6 +70,7 @@ type decodeRecord struct {
 	Text     *string         `json:"text,omitempty"`
 	Language string          `json:"language,omitempty"`
 	Warnings []string        `json:"warnings,omitempty"`
+	Octets   []placeRecord   `json:"octets,omitempty"`
 	*answerKeys
 
 	// After an error:
@@ -118,7 +128,10 @@ type encodeRecord struct {
 // Encoded reports a PDU that is written in version v or, if it has an error, is not.
 func (o *Output) Encoded(d *traffic.Decoded, v *schema.Version) error {
 	if o.Format == FormatJSON {
-		record := encodeRecord{recordHead: headOf(d.Input, d.Err), Release: v.String(), Message: d.PDU.Name()}
+		record := encodeRecord{recordHead: headOf(d.Input, d.Err), Message: d.PDU.Name()}
+		if v != nil {
+			record.Release = v.String()
+		}
 		if d.Err == nil {
 			record.Hex = hex.EncodeToString(d.Input.Data)
 			record.Warnings = d.Warnings
@@ -133,9 +146,13 @@ func (o *Output) Encoded(d *traffic.Decoded, v *schema.Version) error {
 	return nil
 }
 
-// EncodeSummary says how many PDUs were written.
+// EncodeSummary says how many PDUs were written. v is nil if each has its own.
 func (o *Output) EncodeSummary(written int, v *schema.Version) {
+	in := "the versions that the records name"
+	if v != nil {
+		in = phrase.Version(v)
+	}
 	if o.Format == FormatText {
-		o.Notes.Linef("%s encoded in %s", phrase.Count(written, "PDU"), phrase.Version(v))
+		o.Notes.Linef("%s encoded in %s", phrase.Count(written, "PDU"), in)
 	}
 }

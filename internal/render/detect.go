@@ -1,9 +1,13 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
 )
@@ -30,6 +34,7 @@ type detectRecord struct {
 	Src         string       `json:"src"`
 	Error       string       `json:"error,omitempty"`
 	Protocol    string       `json:"protocol"`
+	Role        string       `json:"role,omitempty"`
 	PDUs        int          `json:"pdus"`
 	Undecodable int          `json:"undecodable,omitempty"`
 	Releases    []string     `json:"releases"`
@@ -64,7 +69,11 @@ func (o *Output) Sender(s *traffic.Sender) error {
 	if o.Format == FormatJSON {
 		return o.Records.Write(newDetectRecord(s, d))
 	}
-	o.Results.Linef("%s, %s, %s: %s", s.Node, d.Protocol, phrase.Count(d.PDUs, "PDU"),
+	name := s.Node.String()
+	if role := roleOf(d.Protocol, s.Side()); role != "" {
+		name += " (the " + role + ")"
+	}
+	o.Results.Linef("%s, %s, %s: %s", name, d.Protocol, phrase.Count(d.PDUs, "PDU"),
 		phrase.Bare(Conclusion(d), d.Protocol))
 	for _, clue := range d.Evidence {
 		verb := "not"
@@ -85,6 +94,7 @@ func newDetectRecord(s *traffic.Sender, d compat.Detection) detectRecord {
 	return detectRecord{
 		Src:         s.Node.String(),
 		Protocol:    d.Protocol.String(),
+		Role:        roleOf(d.Protocol, s.Side()),
 		PDUs:        d.PDUs,
 		Undecodable: d.Undecodable,
 		Releases:    phrase.Names(d.Versions),
@@ -92,4 +102,60 @@ func newDetectRecord(s *traffic.Sender, d compat.Detection) detectRecord {
 		Conclusion:  Conclusion(d),
 		Evidence:    evidence,
 	}
+}
+
+// roleOf names the node at one side of a link, or returns "" for either side.
+func roleOf(p schema.Protocol, side compat.Side) string {
+	if side == compat.EitherSide {
+		return ""
+	}
+	return p.Profile().Nodes[side-compat.CBC]
+}
+
+// NextStep prints the command that judges the traffic with the likeliest versions. inputs are its arguments.
+func (o *Output) NextStep(senders []*traffic.Sender, inputs []string) {
+	if o.Format != FormatText {
+		return
+	}
+	command := []string{"sabpcompat", "report"}
+	if flags := linkFlagsOf(senders); flags != nil {
+		command = slices.Concat([]string{"sabpcompat", "check"}, flags)
+	}
+	o.Results.Linef("")
+	o.Results.Linef("Next, with the likeliest versions, or better those that the vendors name:")
+	o.Results.command(slices.Concat(command, inputs))
+}
+
+// linkFlagsOf returns nil unless the senders are the two sides of one protocol, each with one likeliest version.
+func linkFlagsOf(senders []*traffic.Sender) []string {
+	var versions [compat.RAN + 1]*schema.Version
+	for _, s := range senders {
+		likely := s.Likely()
+		if len(likely) == 0 || s.Side() == compat.EitherSide || cmp.Or(versions[s.Side()], likely[0]) != likely[0] {
+			return nil
+		}
+		versions[s.Side()] = likely[0]
+	}
+	cbc, ran := versions[compat.CBC], versions[compat.RAN]
+	if cbc == nil || ran == nil || cbc.Protocol() != ran.Protocol() {
+		return nil
+	}
+	return []string{"--cbc", cbc.String(), "--" + strings.ToLower(roleOf(ran.Protocol(), compat.RAN)), ran.String()}
+}
+
+// command writes a command line that can be pasted into a shell.
+func (t Text) command(words []string) {
+	const plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_./:,+="
+	line := " "
+	for _, word := range words {
+		if strings.Trim(word, plain) != "" {
+			word = "'" + strings.ReplaceAll(Escape(word), "'", `'\''`) + "'"
+		}
+		if t.Width > 0 && len(line) > minRoom && len(line)+columns(word)+len("  \\") > t.Width {
+			fmt.Fprintln(t, line, `\`)
+			line = "   "
+		}
+		line += " " + word
+	}
+	fmt.Fprintln(t, line)
 }

@@ -118,12 +118,13 @@ func (t Text) unified(c *traffic.Compared) {
 	for _, h := range c.Hunks {
 		t.styled(cyan, fmt.Sprintf("@@ -%d,%d +%d,%d @@", h.StartA, h.CountA, h.StartB, h.CountB))
 		for _, line := range h.Lines {
-			t.styled(opStyles[line.Op], string(line.Op)+line.Text)
+			op := string(line.Op)
+			t.flow(t.paint(opStyles[line.Op], op+Escape(line.Text)), op+indentOf(line.Text)+"  ")
 		}
 	}
 	for _, d := range c.Differences {
 		if d.Words != nil {
-			fmt.Fprintln(t, "text:", t.words(d.Words))
+			t.flow("text: "+t.words(d.Words), "  ")
 		}
 	}
 }

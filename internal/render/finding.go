@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -14,31 +15,41 @@ var hints = map[compat.Hint]string{
 	compat.HintPLMN:             "give it with --plmn MCC-MNC",
 	compat.HintAllowLoss:        "--strict refuses this loss; without it the PDU is written",
 	compat.HintCheckVersion:     "sabpcompat detect shows which versions fit the sender",
-	compat.HintNameVersion:      "see sabpcompat detect, and name the version with --from",
+	compat.HintNameVersion:      "see sabpcompat detect, and name the version in place of auto",
 }
 
 // Hint words a hint with the flag or command that follows it. It returns "" for none.
 func Hint(h compat.Hint) string { return hints[h] }
 
-// citation returns "CR 046", or the versions for a change that has no known number.
+// citation names the change requests behind a finding, or the versions for a change that has no known number.
 func citation(f compat.Finding) string {
-	switch {
-	case f.CR == "":
+	if f.CR == "" {
 		return ""
-	case strings.Contains(f.CR, " to "):
-		return "changed from " + f.CR
-	case f.Inferred:
-		return "CR " + f.CR + ", inferred"
 	}
-	return "CR " + f.CR
+	if strings.Contains(f.CR, " to ") {
+		return "changed from " + f.CR
+	}
+	var named []string
+	for number := range strings.SplitSeq(f.CR, ", ") {
+		if r99, later, both := strings.Cut(number, "/"); both {
+			number = fmt.Sprintf("%s of R99 (%s of Rel-4)", r99, later)
+		}
+		named = append(named, "CR "+number)
+	}
+	words := "changed by " + strings.Join(named, " and ")
+	if f.Inferred {
+		words += ", as inferred from the specification's history"
+	}
+	return words
 }
 
-// tags returns the rule of a finding, and the change requests that explain it.
-func tags(f compat.Finding) string {
-	if cited := citation(f); cited != "" {
-		return string(f.Rule) + "; " + cited
+// fieldAndRule says where a finding is, and under which rule.
+func fieldAndRule(f compat.Finding, accepted accept.List) string {
+	words := strings.TrimSpace(f.Path + " [" + string(f.Rule) + "]" + acceptedMark(accepted, f))
+	if f.More > 0 {
+		words += fmt.Sprintf(" (and %d more like it)", f.More)
 	}
-	return string(f.Rule)
+	return words
 }
 
 func acceptedMark(accepted accept.List, f compat.Finding) string {
@@ -50,21 +61,23 @@ func acceptedMark(accepted accept.List, f compat.Finding) string {
 
 // labelled writes a line that starts with a word in the colour of an effect.
 func (t Text) labelled(indent string, e compat.Effect, label, rest string) {
-	fmt.Fprintf(t, "%s%s %s\n", indent, t.paint(styleOf(e), label+":"), Escape(rest))
+	t.flow(indent+t.paint(styleOf(e), label+":")+" "+Escape(rest), indent+"    ")
 }
 
-// finding writes where a finding is and under which rule, then what happened.
+// finding writes what comes of a finding, if that is known, then what happened, where and why.
 func (t Text) finding(indent string, f compat.Finding, accepted accept.List) {
-	heading := f.Path + " [" + tags(f) + "]" + acceptedMark(accepted, f)
-	if f.More > 0 {
-		heading += fmt.Sprintf(" (and %d more like it)", f.More)
-	}
-	t.labelled(indent, f.Effect, f.Effect.String(), strings.TrimSpace(heading))
+	t.labelled(indent, f.Effect, f.Effect.String(), cmp.Or(f.Consequence, fieldAndRule(f, accepted)))
 	if f.Sent == "" {
 		t.Linef("%s  %s", indent, f.Message)
 	} else {
 		t.Linef("%s  sent: %s", indent, f.Sent)
 		t.Linef("%s  read: %s", indent, f.Read)
+	}
+	if f.Consequence != "" {
+		t.Linef("%s  at %s", indent, fieldAndRule(f, accepted))
+	}
+	if cited := citation(f); cited != "" {
+		t.Linef("%s  %s", indent, cited)
 	}
 	if f.Hint != "" {
 		t.Linef("%s  hint: %s", indent, Hint(f.Hint))

@@ -50,19 +50,19 @@ func codeSpan(text string) string {
 	return fence + strings.ReplaceAll(text, "|", `\|`) + fence
 }
 
-// table is a Markdown table whose cells are plain text.
+// table is a table for Markdown or HTML, whose cells are plain text.
 type table struct {
-	header []string
-	rows   [][]string
+	Header []string
+	Rows   [][]string
 }
 
-func newTable(header ...string) *table { return &table{header: header} }
+func newTable(header ...string) *table { return &table{Header: header} }
 
-func (t *table) add(cells ...string) { t.rows = append(t.rows, cells) }
+func (t *table) add(cells ...string) { t.Rows = append(t.Rows, cells) }
 
 // write writes nothing if there is no row.
 func (t *table) write(w io.Writer) {
-	if len(t.rows) == 0 {
+	if len(t.Rows) == 0 {
 		return
 	}
 	row := func(cells []string) {
@@ -71,9 +71,9 @@ func (t *table) write(w io.Writer) {
 		}
 		fmt.Fprintln(w, "|")
 	}
-	row(t.header)
-	fmt.Fprintln(w, strings.Repeat("| --- ", len(t.header))+"|")
-	for _, cells := range t.rows {
+	row(t.Header)
+	fmt.Fprintln(w, strings.Repeat("| --- ", len(t.Header))+"|")
+	for _, cells := range t.Rows {
 		row(cells)
 	}
 	fmt.Fprintln(w)

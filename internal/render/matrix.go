@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -16,6 +17,13 @@ import (
 
 // Matrices writes one grid after another.
 func (o *Output) Matrices(all []matrix.Matrix) error {
+	if o.Format == FormatHTML {
+		d := &document{Title: "Which versions can talk to which"}
+		for _, m := range all {
+			d.add(matrixSection(m))
+		}
+		return o.document(d)
+	}
 	for i, m := range all {
 		if i > 0 && o.Format != FormatJSON {
 			o.Results.Linef("")
@@ -67,19 +75,16 @@ type vocabulary struct {
 	both     string // some PDUs are misread, and others rejected
 }
 
-// A grid takes the widest vocabulary that fits 80 columns.
+// A grid takes the widest vocabulary that fits.
 var (
 	longWords  = vocabulary{18, [...]string{"ok", "ignored", "misread", "rejected"}, "misread+rejected"}
 	wholeWords = vocabulary{10, longWords.verdicts, "mis+rej"}
 	shortWords = vocabulary{4, [...]string{"ok", "ign", "mis", "rej"}, "m+r"}
 )
 
-const (
-	gridWidth  = 80
-	labelWidth = 4 // of a row's letter
-)
+const labelWidth = 4 // of a row's letter
 
-func (v vocabulary) columns() int { return (gridWidth - labelWidth) / v.width }
+func (v vocabulary) columns(width int) int { return max((width-labelWidth)/v.width, 1) }
 
 func (v vocabulary) word(c matrix.Cell) string {
 	word := v.verdicts[c.Verdict()]
@@ -128,9 +133,10 @@ func groupName(group []*schema.Version) string {
 
 // matrix writes the grid. If even short words do not fit, it goes on in another block.
 func (t Text) matrix(m matrix.Matrix) {
+	width := cmp.Or(t.Width, DefaultWidth)
 	words := longWords
 	for _, narrower := range []vocabulary{wholeWords, shortWords} {
-		if len(m.Groups) > words.columns() {
+		if len(m.Groups) > words.columns(width) {
 			words = narrower
 		}
 	}
@@ -138,9 +144,9 @@ func (t Text) matrix(m matrix.Matrix) {
 	for i, group := range m.Groups {
 		t.Linef(" %-2s %s", groupLetter(i), groupName(group))
 	}
-	for first := 0; first < len(m.Groups); first += words.columns() {
+	for first := 0; first < len(m.Groups); first += words.columns(width) {
 		t.Linef("")
-		t.matrixBlock(m, words, first, min(first+words.columns(), len(m.Groups)))
+		t.matrixBlock(m, words, first, min(first+words.columns(width), len(m.Groups)))
 	}
 	t.Linef("")
 	for _, line := range words.key(m) {
@@ -169,17 +175,35 @@ func (t Text) matrixBlock(m matrix.Matrix, words vocabulary, first, end int) {
 // matrixMarkdown writes the grid as a table.
 func matrixMarkdown(w io.Writer, m matrix.Matrix) {
 	fmt.Fprintf(w, "## %s\n\n", m.Groups[0][0].Protocol())
-	grid := newTable("Sender (down) to receiver (across)")
-	for i, group := range m.Groups {
-		grid.header = append(grid.header, groupName(group))
-		row := []string{groupName(group)}
-		for _, c := range m.Cells[i] {
-			row = append(row, longWords.word(c))
-		}
-		grid.add(row...)
-	}
-	grid.write(w)
+	matrixTable(m, longWords).write(w)
 	for _, line := range longWords.key(m) {
 		fmt.Fprintln(w, "-", markdown(line))
 	}
+}
+
+// matrixSection fits a large grid to a page, with shorter words and only each group's first version across.
+func matrixSection(m matrix.Matrix) section {
+	const roomy = 8
+	words := longWords
+	if len(m.Groups) > roomy {
+		words = wholeWords
+	}
+	grid := matrixTable(m, words)
+	for i := 0; len(m.Groups) > roomy && i < len(m.Groups); i++ {
+		grid.Header[1+i] = phrase.Bare(m.Groups[i][0].String(), m.Groups[i][0].Protocol())
+	}
+	return section{Heading: m.Groups[0][0].Protocol().String(), Table: grid, Lines: words.key(m)}
+}
+
+func matrixTable(m matrix.Matrix, words vocabulary) *table {
+	grid := newTable("Sender (down) to receiver (across)")
+	for i, group := range m.Groups {
+		grid.Header = append(grid.Header, groupName(group))
+		row := []string{groupName(group)}
+		for _, c := range m.Cells[i] {
+			row = append(row, words.word(c))
+		}
+		grid.add(row...)
+	}
+	return grid
 }

@@ -20,6 +20,7 @@ const (
 	FormatJSON     Format = "json"
 	FormatMarkdown Format = "markdown"
 	FormatJUnit    Format = "junit"
+	FormatHTML     Format = "html"
 )
 
 // Output is where a command's results go, and in which format.
@@ -28,6 +29,9 @@ type Output struct {
 	Results Text       // standard output
 	Records *JSONLines // standard output too
 	Notes   Text       // standard error: findings and warnings that are not the result
+
+	// ShowOctets adds to each decoded PDU where its fields are in its encoding.
+	ShowOctets bool
 
 	passedOver []input.Note
 	flood      phrase.Flood // of PDUs that do not decode; package input cuts its own errors short

@@ -26,7 +26,7 @@ func (o *Output) Rules(rules []compat.RuleInfo) error {
 			}
 		}
 	case FormatMarkdown:
-		o.Results.ruleTable(rules)
+		Text{Writer: o.Results}.ruleTable(rules)
 	default:
 		for i, r := range rules {
 			if i > 0 {

@@ -16,14 +16,22 @@ import (
 // Text writes for a terminal. It leaves write errors to its buffered Writer, whose owner checks them.
 type Text struct {
 	io.Writer
-	Colour bool
+	Colour  bool
+	Width   int // at which lines are wrapped; 0 for never
+	Entries int // how many of a list are shown; 0 for all
 }
 
 // Linef writes one line, in which any control character is escaped.
 func (t Text) Linef(format string, args ...any) { t.styled(nil, fmt.Sprintf(format, args...)) }
 
 func (t Text) styled(style []color.Attribute, line string) {
-	fmt.Fprintln(t, t.paint(style, Escape(line)))
+	indent := indentOf(line)
+	t.flow(indent+t.paint(style, Escape(line[len(indent):])), indent+"  ")
+}
+
+// flow writes a line that is safe already. Where it is wrapped, it goes on after hang.
+func (t Text) flow(line, hang string) {
+	_, _ = io.WriteString(t.Writer, wrap(line, hang, t.Width)+"\n")
 }
 
 func (t Text) paint(style []color.Attribute, s string) string {
@@ -58,7 +66,7 @@ func unsafeRune(r rune) bool { return !unicode.IsGraphic(r) }
 
 // Escape writes control and formatting characters as Go does, so that text stays text.
 func Escape(s string) string {
-	if utf8.ValidString(s) && !strings.ContainsFunc(s, unsafeRune) {
+	if isPlain(s) || utf8.ValidString(s) && !strings.ContainsFunc(s, unsafeRune) {
 		return s
 	}
 	var out strings.Builder

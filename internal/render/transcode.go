@@ -7,8 +7,6 @@ import (
 	"strings"
 
 	"github.com/sabpcompat/sabpcompat/compat"
-	"github.com/sabpcompat/sabpcompat/core/schema"
-	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
 )
 
@@ -62,7 +60,7 @@ func (r *TranscodeReport) Add(t *traffic.Transcoded) error {
 func (r *TranscodeReport) record(t *traffic.Transcoded) transcodeRecord {
 	record := transcodeRecord{
 		recordHead: headOf(t.Input, nil),
-		Release:    r.Transcoder.To.String(),
+		Release:    t.To.String(),
 		Outcome:    t.Outcome,
 		Hex:        hex.EncodeToString(t.Data),
 		Findings:   findingRecords(t.Findings, nil),
@@ -95,15 +93,15 @@ func (r *TranscodeReport) worthShowing(t *traffic.Transcoded) bool {
 
 func (r *TranscodeReport) show(t *traffic.Transcoded) {
 	r.explained++
-	message := traffic.MessageName(cmp.Or(t.From, r.Transcoder.To), t.Input.Data)
+	message := traffic.MessageName(cmp.Or(t.From, t.To), t.Input.Data)
 	r.Notes.Linef("%s: %s: %s", t.Input.Place(), message, t.Outcome)
 	for _, f := range t.Findings {
 		r.Notes.finding("  ", f, nil)
 	}
 }
 
-// Finish sums the run up. from is nil if the senders' versions were detected.
-func (r *TranscodeReport) Finish(from *schema.Version) {
+// Finish sums the run up. direction names its versions.
+func (r *TranscodeReport) Finish(direction string) {
 	if r.Format != FormatText {
 		return
 	}
@@ -120,11 +118,6 @@ func (r *TranscodeReport) Finish(from *schema.Version) {
 	}
 	if n := r.Transcoder.Unread; n > 0 {
 		counts = append(counts, fmt.Sprint(n, " not read"))
-	}
-	to := r.Transcoder.To
-	direction := phrase.Protocol(to) + "auto -> " + phrase.Number(to)
-	if from != nil {
-		direction = phrase.Route(from, to)
 	}
 	if len(counts) > 0 {
 		r.Notes.Linef("%s: %s%s", direction, strings.Join(counts, ", "), r.passedOverBriefly())

@@ -11,15 +11,14 @@ import (
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 )
 
-// PDU writes a PDU as a tree, under its place and any route it took.
-func (t Text) PDU(title, route string, p *core.PDU) {
+// heading writes the place of a PDU, any route it took, and its header.
+func (t Text) heading(title, route string, p *core.PDU) {
 	h := p.Header()
 	t.styled(bold, fmt.Sprintf("%s: %s, %s", title, p.Name(), phrase.Version(p.Version())))
 	if route != "" {
 		t.Linef("  %s", route)
 	}
 	t.Linef("  %s, procedure code %d, criticality %s", h.Kind, h.Code, h.Criticality)
-	t.Fields("  ", p)
 }
 
 // Fields writes the IEs of a PDU. After a decoding error it shows what was read.
@@ -33,6 +32,9 @@ func (t Text) Fields(indent string, p *core.PDU) {
 func (t Text) children(indent string, p *core.PDU, v core.Value) {
 	for i, child := range v.All() {
 		switch {
+		case v.Kind() == schema.List && i == t.Entries && i > 0:
+			t.Linef("%s... and %d more", indent, v.Len()-i)
+			return
 		case v.Kind() == schema.List:
 			t.value(indent, "["+strconv.Itoa(i)+"]", p, child)
 		case child.IsIE():
@@ -104,7 +106,10 @@ func size(v core.Value) string {
 }
 
 func (t Text) hexBlock(indent, label string, v core.Value) {
-	const perLine = 32
+	perLine := 32
+	if t.Width > 0 && len(indent)+2+2*perLine > t.Width {
+		perLine = 16
+	}
 	t.Linef("%s%s: %s", indent, label, size(v))
 	for line := range slices.Chunk(v.Bytes(), perLine) {
 		t.Linef("%s  %s", indent, hex.EncodeToString(line))

@@ -54,7 +54,8 @@ func (t Text) catalogue(entries []releases.Entry) {
 		t.Linef(row, "VERSION", "EVIDENCE", "WHAT IS NEW")
 		for _, e := range entries {
 			if first := e.Versions[0]; first.Protocol() == protocol {
-				t.Linef(row, phrase.Bare(phrase.Versions(e.Versions), protocol), first.Evidence(), e.Summary)
+				line := fmt.Sprintf(row, phrase.Bare(phrase.Versions(e.Versions), protocol), first.Evidence(), e.Summary)
+				t.flow(line, strings.Repeat(" ", len(line)-len(e.Summary)))
 			}
 		}
 		var aliases []string
@@ -68,6 +69,6 @@ func (t Text) catalogue(entries []releases.Entry) {
 		}
 		t.Linef("")
 	}
-	t.Linef("inferred: the change is certain, but the CR and version that brought it are read")
-	t.Linef("from the change history. For another version, give the path of its ASN.1.")
+	t.Linef("inferred: the change is certain, but the CR and version that brought it are read " +
+		"from the change history. For another version, give the path of its ASN.1.")
 }

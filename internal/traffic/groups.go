@@ -50,16 +50,17 @@ type Groups struct {
 // NewGroups returns empty groups for the findings of a checker.
 func NewGroups(c *Checker) *Groups { return &Groups{checker: c, byKey: map[groupKey]*Group{}} }
 
-// Add checks one PDU and counts its findings.
-func (g *Groups) Add(p PDU) {
+// Add checks one PDU and counts its findings. The result has no words, and is valid until the next call.
+func (g *Groups) Add(p PDU) *Checked {
 	result := g.checker.Check(p, true)
 	if result.Err != nil {
 		g.count(result, Kind{Field: phrase.Likeness(result.Err.Error())}, -1)
-		return
+		return result
 	}
 	for i := range result.Findings {
 		g.count(result, KindOf(&result.Findings[i]), i)
 	}
+	return result
 }
 
 // count adds a PDU to the group of one of its findings, or of its error if finding is -1.

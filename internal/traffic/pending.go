@@ -133,7 +133,7 @@ func (p *Pending[T]) likeliest(candidates []*Waiting[T], answer Reference, at ti
 	bestScore := -1
 	for _, w := range candidates {
 		score := 0
-		if w.areas == answer.areas && answer.Part == Response {
+		if w.Areas == answer.Areas && answer.Part == Response {
 			score++
 		}
 		if answer.Part == ErrorIndication && p.Suspect != nil && p.Suspect(w.Value) {

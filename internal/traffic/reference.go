@@ -55,7 +55,7 @@ type Reference struct {
 	Subject
 	Part   Part
 	Result Result // if it is an answer
-	areas  uint64 // a digest that does not depend on their order, or on the lists that they are in
+	Areas  uint64 // a digest that does not depend on their order, or on the lists that they are in
 }
 
 // ReferenceOf reads a PDU, as far as that has been decoded. known are further versions
@@ -79,7 +79,7 @@ func ReferenceOf(p *core.PDU, known ...*schema.Version) Reference {
 		r.Part = Request
 	}
 	p.Search(func(_ schema.Role, octets []byte) bool {
-		r.areas += digest(octets)
+		r.Areas += digest(octets)
 		return false
 	})
 	return r
@@ -142,4 +142,25 @@ func (r *Reference) readDiagnostics(diagnostics core.Value) {
 func (s Subject) fits(other Subject) bool {
 	agree := func(a, b int32) bool { return a == b || a == Absent || b == Absent }
 	return agree(s.Procedure, other.Procedure) && agree(s.MessageID, other.MessageID) && agree(s.Serial, other.Serial)
+}
+
+// AsksForIndication reports whether a request wants to be told later where it has taken effect.
+func AsksForIndication(request *core.PDU) bool {
+	for _, ie := range request.Body().First().All() {
+		if ie.Kind() == schema.Enumerated && strings.HasPrefix(ie.Name(), "Send-") {
+			return true
+		}
+	}
+	return false
+}
+
+// CauseName names a cause as its specification does.
+func CauseName(cause core.Value, p schema.Protocol) string {
+	if cause.Kind() == schema.Choice {
+		return cause.First().String()
+	}
+	if name := p.CauseName(cause.Int()); name != "" {
+		return name
+	}
+	return "cause " + cause.String()
 }

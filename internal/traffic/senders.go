@@ -2,8 +2,10 @@ package traffic
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
@@ -12,9 +14,14 @@ type Sender struct {
 	Node     Node
 	detector *compat.Detector
 	pdus     int
-	places   map[int]string  // of the PDUs that gave a clue, by their number among this sender's
-	settled  *schema.Version // its likeliest version, once all its PDUs have been weighed
-	doubted  bool            // a warning has said that it could be of another version
+	places   map[int]string      // of the PDUs that gave a clue, by their number among this sender's
+	settled  *schema.Version     // its likeliest version, once all its PDUs have been weighed
+	sides    [compat.RAN + 1]int // how many of its PDUs only that side sends
+	doubted  bool                // a warning has said that it could be of another version
+}
+
+func newSender(node Node, p schema.Protocol) *Sender {
+	return &Sender{Node: node, detector: compat.NewDetector(p), places: map[int]string{}}
 }
 
 // Senders tells the senders of some traffic apart. The zero value is ready for use.
@@ -47,7 +54,7 @@ func (s *Senders) Of(p PDU) *Sender {
 	if known := s.byKey[key]; known != nil {
 		return known
 	}
-	sender := &Sender{Node: key.node, detector: compat.NewDetector(key.protocol), places: map[int]string{}}
+	sender := newSender(key.node, key.protocol)
 	if s.byKey == nil {
 		s.byKey = map[senderKey]*Sender{}
 	}
@@ -80,10 +87,30 @@ func (s *Sender) add(p PDU) (*schema.Version, error) {
 	s.pdus++
 	clues := s.detector.Clues()
 	v, err := s.detector.Add(p.Data)
+	if h, headerErr := core.ParseHeader(p.Data); headerErr == nil {
+		s.sides[compat.Sender(h, v)]++
+	}
 	if s.detector.Clues() > clues {
 		s.places[s.pdus] = p.Place()
 	}
 	return v, err
+}
+
+// Side says which end of a link the sender is, if all its PDUs agree on that.
+func (s *Sender) Side() compat.Side {
+	switch cbc, ran := s.sides[compat.CBC], s.sides[compat.RAN]; {
+	case cbc > 0 && ran == 0:
+		return compat.CBC
+	case ran > 0 && cbc == 0:
+		return compat.RAN
+	}
+	return compat.EitherSide
+}
+
+// Likely returns a version for each wire format that the sender is likely to have, the likeliest first.
+func (s *Sender) Likely() []*schema.Version {
+	likely := s.Detection().Likely
+	return slices.DeleteFunc(s.detector.Candidates(), func(v *schema.Version) bool { return !slices.Contains(likely, v) })
 }
 
 // Detection returns what the sender's PDUs so far say of its version.

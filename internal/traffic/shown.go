@@ -22,10 +22,8 @@ func ShownBy(p *core.PDU) Shown {
 		return Shown{Text: alert.Text}
 	}
 	scheme := cbs.Scheme(p.Find(schema.RoleCodingScheme).Int())
-	if mended, ok := cbs.Mend(content.Bytes()[:content.BitLen()/8]); ok {
-		if alert, ok := cbs.Decode(scheme, mended); ok {
-			return Shown{alert.Text, "the content ends within a page; a phone shows this much, or nothing"}
-		}
+	if alert, ok := cbs.DecodeCut(scheme, content.Bytes()[:content.BitLen()/8]); ok {
+		return Shown{alert.Text, "the content ends within a page; a phone shows this much, or nothing"}
 	}
 	return Shown{Problem: "the content is not readable text"}
 }

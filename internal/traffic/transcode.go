@@ -5,10 +5,10 @@ import (
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
-// Transcoder converts traffic to one version, and counts what became of it.
+// Transcoder converts traffic for its receivers, and counts what became of it.
 type Transcoder struct {
 	Router  Router
-	To      *schema.Version
+	To      *schema.Version // for a PDU that has no route
 	Options compat.Options
 
 	Outcomes [compat.Refused + 1]int
@@ -21,7 +21,8 @@ type Transcoded struct {
 	compat.Transcoded
 	Input PDU
 	From  *schema.Version // nil if no version fits its sender
-	Err   error           // why it could not be read
+	To    *schema.Version
+	Err   error // why it could not be read
 }
 
 // Written reports whether there is a PDU for the target.
@@ -50,6 +51,7 @@ func (t *Transcoder) Explain(p PDU) *Transcoded {
 func (t *Transcoder) convert(result *Transcoded, p PDU, brief bool) {
 	result.Input = p
 	result.From = nil
+	result.To = t.To
 	result.Err = p.Err
 	if p.Err != nil {
 		return
@@ -57,6 +59,7 @@ func (t *Transcoder) convert(result *Transcoded, p PDU, brief bool) {
 	pairs := t.Router.Route(p)
 	if len(pairs) > 0 {
 		result.From = pairs[0].From()
+		result.To = pairs[0].To()
 	}
 	options := t.Options
 	options.Brief = brief

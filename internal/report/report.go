@@ -1,0 +1,179 @@
+// Package report tells the story of some traffic: who asked what, and what came of it.
+// It takes the PDUs as a stream, and keeps a bounded amount however many there are.
+package report
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/traffic"
+	"github.com/sabpcompat/sabpcompat/releases"
+)
+
+// Report is what is known of the traffic so far.
+type Report struct {
+	// Emit, if set, is given each exchange, in the order of the requests.
+	Emit func(*Exchange) error
+
+	Parties     *traffic.Parties
+	Checks      *traffic.Groups
+	First, Last time.Time
+	Counts
+	Groups   []*Group
+	Warnings []*Warning
+
+	byKey     map[groupKey]*Group
+	byWarning map[warningKey]*Warning
+	areasKept int
+	links     map[*traffic.Hop]*link
+	queue     []*Exchange // that have not been emitted, oldest first
+	heldBytes int
+	pdu       core.PDU // the one in hand
+	request   core.PDU // that it answers
+}
+
+// Counts sums some traffic up.
+type Counts struct {
+	PDUs        int `json:"pdus"`
+	Requests    int `json:"requests"`
+	Complete    int `json:"complete"`
+	Failed      int `json:"failed"` // in any area
+	Errors      int `json:"errors"` // Error-Indications, whether or not their request is known
+	Unanswered  int `json:"unanswered"`
+	CutOff      int `json:"cut_off"` // of those
+	Strays      int `json:"answers_without_request"`
+	Outages     int `json:"failure_indications"`
+	Misread     int `json:"misread"`
+	Rejected    int `json:"rejected"`
+	NotJudged   int `json:"not_judged"`
+	Unreadable  int `json:"unreadable"`
+	Disagreeing int `json:"contradictions"`
+	Unfollowed  int `json:"warnings_not_followed"`
+}
+
+// Trouble reports whether anything is wrong.
+func (c Counts) Trouble() bool {
+	return c.Failed+c.Errors+c.Unanswered+c.Outages+c.Misread+c.Rejected+c.Unreadable+c.Disagreeing > 0
+}
+
+// New starts a report on traffic that parties has been given before.
+func New(parties *traffic.Parties, options compat.Options) *Report {
+	return &Report{
+		Parties:   parties,
+		Checks:    traffic.NewGroups(&traffic.Checker{Router: parties, Options: options, FailOn: compat.Misread}),
+		byKey:     map[groupKey]*Group{},
+		byWarning: map[warningKey]*Warning{},
+		links:     map[*traffic.Hop]*link{},
+	}
+}
+
+// Seen is one PDU of the input.
+type Seen struct {
+	Index, Frame int
+	Time         time.Time
+	Message      string
+	Version      *schema.Version // in which it was read
+	Data         []byte          // nil if it was not kept
+}
+
+// Add takes the next PDU. The error is that of Emit.
+func (r *Report) Add(p traffic.PDU) error {
+	checked := r.Checks.Add(p)
+	verdict := r.countVerdict(checked)
+	if p.Err == nil {
+		r.take(p, checked, verdict)
+	}
+	return r.flush(window)
+}
+
+func (r *Report) take(p traffic.PDU, checked *traffic.Checked, verdict *compat.Verdict) {
+	r.PDUs++
+	r.EndsAt(p.Time)
+	if r.First.IsZero() || p.Time.Before(r.First) && !p.Time.IsZero() {
+		r.First = p.Time
+	}
+	hop := r.Parties.Hop(p)
+	seen := Seen{Index: p.Index, Frame: p.Frame, Time: p.Time, Version: r.read(hop.From, checked, p.Data), Data: p.Data}
+	seen.Message = cmp.Or(r.pdu.Name(), "unreadable PDU")
+	reference := traffic.ReferenceOf(&r.pdu, hop.To.Versions()...)
+	if reference.Part == traffic.Request {
+		r.ask(p, hop, seen, reference, checked, verdict)
+	} else {
+		r.hear(p, hop, seen, reference, verdict)
+	}
+}
+
+// EndsAt says that the capture goes on until at least some time.
+func (r *Report) EndsAt(t time.Time) {
+	if t.After(r.Last) {
+		r.Last = t
+	}
+}
+
+// countVerdict returns nil for a PDU that has none.
+func (r *Report) countVerdict(c *traffic.Checked) *compat.Verdict {
+	_, inDoubt := errors.AsType[*compat.AmbiguousError](c.Err)
+	switch {
+	case inDoubt && c.Pair != nil:
+		r.NotJudged++
+		return nil
+	case c.Err != nil:
+		r.Unreadable++
+		if c.Verdict != compat.Rejected {
+			return nil
+		}
+	case c.Verdict == compat.Misread:
+		r.Misread++
+	case c.Verdict == compat.Rejected:
+		r.Rejected++
+	}
+	return &verdicts[c.Verdict]
+}
+
+var verdicts = [...]compat.Verdict{compat.OK, compat.Ignored, compat.Misread, compat.Rejected}
+
+// read decodes a PDU into r.pdu, as far as it goes, and returns its version.
+func (r *Report) read(from *traffic.Party, checked *traffic.Checked, data []byte) *schema.Version {
+	var v *schema.Version
+	switch {
+	case checked.Pair != nil:
+		v = checked.Pair.From()
+	case len(from.Versions()) > 0:
+		v = from.Versions()[0]
+	default:
+		v, _ = compat.NewDetector(from.Protocol).Add(data) // its sender contradicts itself, so it speaks for itself
+	}
+	_ = r.pdu.DecodeLenient(v, data) // the check has counted any error
+	return v
+}
+
+// Finish ends the report.
+func (r *Report) Finish() error {
+	err := r.flush(0)
+	slices.SortStableFunc(r.Groups, func(a, b *Group) int { return a.First.Request.Index - b.First.Request.Index })
+	slices.SortStableFunc(r.Warnings, func(a, b *Warning) int { return a.Request.Index - b.Request.Index })
+	return err
+}
+
+// explain names the wire formats of a receiver that would have answered a request as the node did.
+func explain(e *Exchange) []*schema.Version {
+	var versions []*schema.Version
+	for _, format := range compat.Formats(releases.All(e.Hop.To.Protocol)) {
+		checked, err := compat.Check(e.Request.Data, e.Request.Version, format[0], compat.Options{Brief: true})
+		if err == nil && (checked.Verdict == compat.Rejected) == e.objects {
+			versions = append(versions, format...)
+		}
+	}
+	return slices.DeleteFunc(releases.All(e.Hop.To.Protocol), func(v *schema.Version) bool { return !slices.Contains(versions, v) })
+}
+
+func (s Seen) kept() Seen {
+	s.Data = bytes.Clone(s.Data)
+	return s
+}
