@@ -3,6 +3,7 @@ package compat
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
@@ -14,7 +15,15 @@ type Change struct {
 	// Backward when the second sends to the first: harmless, ignored, misread or rejected.
 	Forward  Effect `json:"forward"`
 	Backward Effect `json:"backward"`
-	Breaking bool   `json:"breaking"` // misread or rejected in either direction
+	// Breaking is set if it is misread or rejected in either direction, or if a number changes.
+	Breaking bool `json:"breaking"`
+	// NewFeature is set if it breaks only where a procedure, IE or value that the other side lacks is used.
+	NewFeature bool `json:"new_feature"`
+	// Type names the nearest ASN.1 type that has a name.
+	Type string `json:"type,omitempty"`
+	// File and Line say where a user's ASN.1 has it: the second version or, if that lacks it, the first.
+	File string `json:"file,omitempty"`
+	Line int    `json:"line,omitempty"`
 	// Wire is false for a rename or a change of text, which no node can observe.
 	Wire bool `json:"wire"`
 	// AlsoAt lists the other places that have the same change.
@@ -26,18 +35,22 @@ type Change struct {
 // Changes lists every difference between two versions, computed from their
 // schemas, and then the change requests between them that changed only text.
 func Changes(from, to *schema.Version) ([]Change, error) {
-	// These pairs get a plan for every message, so they are not kept.
-	forward, err := newPair(from, to)
-	if err != nil {
+	l := lister{index: map[changeKey]int{}, listed: map[listing]bool{}}
+	if err := l.compare(from, to); err != nil {
 		return nil, err
 	}
-	backward, err := newPair(to, from)
-	if err != nil {
-		return nil, err
+	forward := l.forward
+	moves := movesBetween(from, to)
+	for _, mv := range moves {
+		l.listMove(mv)
 	}
-	l := lister{forward: forward, backward: backward, index: map[changeKey]int{}}
 	for m := range forward.eachMessage {
-		l.listMessage(m)
+		if !hasMoved(m, moves) {
+			l.listMessage(m)
+		}
+	}
+	if err := l.listWithinMoves(moves); err != nil {
+		return nil, err
 	}
 	for _, c := range forward.crs {
 		if len(c.cr.Edits) == 0 {
@@ -55,13 +68,31 @@ type lister struct {
 	message           *message // the one being listed
 	changes           []Change
 	index             map[changeKey]int // positions in changes
+	listed            map[listing]bool
+}
+
+// compare sets the versions in hand. Their pairs get a plan for every message, so they are not shared.
+func (l *lister) compare(from, to *schema.Version) (err error) {
+	if l.forward, err = newPair(from, to); err != nil {
+		return err
+	}
+	l.backward, err = newPair(to, from)
+	return err
 }
 
 // changeKey is what the same change has in common wherever it occurs.
 type changeKey struct {
 	rule              Rule
 	message           string
+	site              site
 	forward, backward Effect
+	newFeature        bool
+}
+
+// listing is one place of one change.
+type listing struct {
+	change int
+	path   string
 }
 
 // difference is a change that has been found but not yet judged.
@@ -69,38 +100,94 @@ type difference struct {
 	rule    Rule
 	place   *place
 	message string
+	site    site
+	member  string // the name of the one that it is about, if any
 }
 
+// differenceAt returns a difference in the type at p.
 func differenceAt(p *place, rule Rule, format string, args ...any) difference {
-	return difference{rule, p, fmt.Sprintf(format, args...)}
+	return difference{rule, p, fmt.Sprintf(format, args...), siteOfType(p), ""}
+}
+
+// memberDifference returns a difference in how the type around p has that member.
+func memberDifference(p *place, rule Rule, format string, args ...any) difference {
+	return difference{rule, p, fmt.Sprintf(format, args...), siteOfMember(p), p.name}
+}
+
+// key tells one change from another. In a user's ASN.1 that goes by the line, whatever
+// the fields of that type are called. A built-in version has no lines, so the words decide.
+func (d difference) key(effects bothWays) changeKey {
+	key := changeKey{d.rule, d.message, site{}, effects.forward.effect, effects.backward.effect, effects.isNewFeature()}
+	if d.site.origin.Line == 0 || d.rule == RuleRenamed && d.place.isIE() {
+		return key // an IE has its name from one constant, wherever it is used
+	}
+	key.site = d.site
+	// What stands around a type decides whether its break is silent, which does not make it another change.
+	key.forward, key.backward = min(key.forward, EffectMisread), min(key.backward, EffectMisread)
+	for _, p := range []*place{d.place.parent, d.place} {
+		if p != nil {
+			key.message = strings.Replace(key.message, p.name+" ", "", 1)
+		}
+	}
+	key.message += d.member
+	return key
 }
 
 // add lists a change, or adds its place to those of the same change.
 func (l *lister) add(d difference, cr citation, effects bothWays) {
-	path := d.place.path
-	key := changeKey{d.rule, d.message, effects.forward.effect, effects.backward.effect}
-	if i, ok := l.index[key]; ok {
-		if first := &l.changes[i]; first.Path != path && !slices.Contains(first.AlsoAt, path) {
-			first.AlsoAt = append(first.AlsoAt, path)
-		}
-		return
+	key := d.key(effects)
+	i, known := l.index[key]
+	if !known {
+		i = len(l.changes)
+		l.index[key] = i
+		l.changes = append(l.changes, newChange(d, cr, effects))
 	}
-	worse := max(key.forward, key.backward)
+	if known {
+		l.changes[i].takeMisreads(effects)
+	}
+	here := listing{i, d.place.path}
+	if known && !l.listed[here] {
+		l.changes[i].AlsoAt = append(l.changes[i].AlsoAt, here.path)
+	}
+	l.listed[here] = true
+}
+
+// takeMisreads lets a further place of c speak for a direction if it is misread there, since nobody notices that.
+func (c *Change) takeMisreads(effects bothWays) {
+	take := func(effect *Effect, other judged) {
+		if *effect != EffectRejected || other.effect != EffectMisread || other.example == nil {
+			return
+		}
+		sameWay := func(e Example) bool { return e.From == other.example.From }
+		if i := slices.IndexFunc(c.Examples, sameWay); i >= 0 {
+			*effect, c.Examples[i] = EffectMisread, *other.example
+		}
+	}
+	take(&c.Forward, effects.forward)
+	take(&c.Backward, effects.backward)
+	c.Effect = max(c.Forward, c.Backward)
+}
+
+func newChange(d difference, cr citation, effects bothWays) Change {
+	forward, backward := effects.forward, effects.backward
 	c := Change{
-		Finding:  newFinding(d.rule, worse, path, cr),
-		Forward:  key.forward,
-		Backward: key.backward,
-		Breaking: worse.Breaking(),
-		Wire:     d.rule != RuleRenamed,
+		Finding:    newFinding(d.rule, max(forward.effect, backward.effect), d.place.path, cr),
+		Forward:    forward.effect,
+		Backward:   backward.effect,
+		Breaking:   forward.breaks() || backward.breaks(),
+		NewFeature: effects.isNewFeature(),
+		Type:       d.site.typeName,
+		File:       d.site.origin.File,
+		Line:       d.site.origin.Line,
+		Wire:       d.rule != RuleRenamed,
 	}
 	c.Message = d.message
-	for _, example := range []*Example{effects.forward.example, effects.backward.example} {
-		if example != nil {
-			c.Examples = append(c.Examples, *example)
+	for _, direction := range []judged{forward, backward} {
+		if direction.example != nil && direction.breaks() {
+			c.Examples = append(c.Examples, *direction.example)
 		}
 	}
-	l.index[key] = len(l.changes)
-	l.changes = append(l.changes, c)
+	return c
 }
 
 func (l *lister) listMessage(m *message) {
@@ -146,7 +233,7 @@ func (l *lister) listProcedure(m *message) {
 // listType lists the changes of the type at p, and within it.
 func (l *lister) listType(p *place) {
 	if p.clash != "" {
-		l.add(difference{RuleNumberReused, p, p.clash}, noCR, l.judge(p, judgeReuse))
+		l.add(differenceAt(p, RuleNumberReused, "%s", p.clash), noCR, l.judge(p, judgeReuse))
 	} else if layout := layoutDifferences(p); len(layout) > 0 {
 		// All the changes at one level of a type shift the same bits, so they are tried together.
 		effects := l.judge(p, judgeLayout)
@@ -164,18 +251,30 @@ func (l *lister) listType(p *place) {
 		l.add(d, noCR, l.judge(p, judgeOrder))
 	}
 	for _, child := range p.children() {
+		if moved := newPlaceOf(child); moved != nil {
+			l.listMovedIE(child, moved)
+			continue
+		}
+		if child.isIE() && isNewPlace(child) {
+			continue
+		}
 		a, b := child.members[source].Name, child.members[target].Name
 		if a != b && child.inBoth() && child.clash == "" {
-			l.add(differenceAt(child, RuleRenamed, "%s is renamed %s", a, b), child.nameCR, harmless)
+			l.add(memberDifference(child, RuleRenamed, "%s is renamed %s", a, b), child.nameCR, harmless)
 		}
 		if child.isIE() {
 			l.listIE(child)
+		}
+		if child.criticalityDiffers() {
+			d := memberDifference(child, RuleCriticalityChanged, "the criticality of %s goes from %s to %s",
+				child.name, child.members[source].Criticality, child.members[target].Criticality)
+			l.add(d, child.criticalityCR, harmless)
 		}
 		l.listType(child)
 	}
 }
 
-// listIE lists what changes about an IE, its type and name aside.
+// listIE lists whether an IE comes or goes, or changes its presence.
 func (l *lister) listIE(p *place) {
 	a, b := p.members[source], p.members[target]
 	describe := func(ie schema.Member) string {
@@ -183,15 +282,10 @@ func (l *lister) listIE(p *place) {
 	}
 	switch {
 	case p.source < 0:
-		l.add(differenceAt(p, RuleIEAdded, "%s is added", describe(b)), p.presenceCR, l.judge(p, judgeIE))
+		l.add(memberDifference(p, RuleIEAdded, "%s is added", describe(b)), p.presenceCR, l.judge(p, judgeIE))
 	case p.target < 0:
-		l.add(differenceAt(p, RuleIERemoved, "%s is removed", describe(a)), p.presenceCR, l.judge(p, judgeIE))
+		l.add(memberDifference(p, RuleIERemoved, "%s is removed", describe(a)), p.presenceCR, l.judge(p, judgeIE))
 	case p.presenceDiffers():
 		l.add(presenceDifference(p), p.presenceCR, l.judge(p, judgeIE))
-	}
-	if p.criticalityDiffers() {
-		d := differenceAt(p, RuleCriticalityChanged, "the criticality of %s goes from %s to %s",
-			p.name, a.Criticality, b.Criticality)
-		l.add(d, p.criticalityCR, harmless)
 	}
 }

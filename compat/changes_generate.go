@@ -36,6 +36,8 @@ func (g *generator) value(t *schema.Type, meaning schema.Meaning, depth int) {
 		v = g.variant
 	}
 	switch kind := t.Kind(); {
+	case g.message.holds[t] != nil:
+		g.contents(g.message.holds[t])
 	case kind == schema.List:
 		g.list(t, v, depth)
 	case kind.IsComposite():
@@ -45,13 +47,38 @@ func (g *generator) value(t *schema.Type, meaning schema.Meaning, depth int) {
 	case v.kind == chosen:
 		g.Int(v.n)
 	case kind == schema.Integer:
-		g.Int(clamp(cmp.Or(meaning.Typical, ordinaryNumber), t.Range()))
+		g.Int(clamp(cmp.Or(meaning.Typical, ordinaryNumber), t))
 	default:
 		g.Int(0)
 	}
 }
 
-func clamp(n int64, r schema.Range) int64 { return max(min(n, r.Max), r.Min) }
+// clamp returns the number or size nearest to n that t has before its extension marker.
+func clamp(n int64, t *schema.Type) int64 {
+	r := t.Range()
+	if !r.Unsigned {
+		n = min(n, r.Max)
+	}
+	if n = max(n, r.Min); !t.Permits(n) {
+		return r.Min
+	}
+	return n
+}
+
+// contents fills a plain OCTET STRING with a value of the type that the receiver expects in it.
+func (g *generator) contents(inner *schema.Type) {
+	v, err := schema.New(g.protocol, "", schema.Supplied, schema.Procedure{Messages: [3]*schema.Type{inner}})
+	if err != nil {
+		return // the builder fails for what is missing
+	}
+	var pdu core.PDU
+	nested := generator{probe: &probe{message: new(message)}, protocol: g.protocol}
+	nested.Start(&pdu, v, core.Header{})
+	nested.value(inner, schema.Meaning{}, offRoute)
+	if nested.Finish() == nil {
+		g.Bytes(pdu.Body().Contents())
+	}
+}
 
 // leadsOn reports whether the chosen value lies further in from a value at this depth.
 func (g *generator) leadsOn(depth int) bool { return depth >= 0 && depth < len(g.route) }
@@ -65,12 +92,12 @@ func (g *generator) depthOf(member, depth int) int {
 }
 
 func (g *generator) list(t *schema.Type, v variant, depth int) {
-	n := clamp(1, t.Range())
+	n := clamp(1, t)
 	switch {
 	case v.kind == chosen:
 		n = v.n
 	case g.full && depth != offRoute:
-		n = clamp(2, t.Range())
+		n = clamp(2, t)
 	}
 	g.Begin()
 	for range min(n, maxProbeSize) {
@@ -98,7 +125,11 @@ func (g *generator) members(t *schema.Type, v variant, depth int) {
 	}
 	// A container that must not be empty, and has no IE to offer, takes a vendor's.
 	for ; t.Kind() == schema.Container && written < min(t.Range().Min, maxMemberRuns); written++ {
-		g.IE(uint16(vendorIE+written), schema.Ignore).Bytes([]byte{0xa5})
+		value := []byte{0xa5}
+		if t.Paired() {
+			value = []byte{1, 0xa5, byte(schema.Ignore) << 6, 1, 0xa5}
+		}
+		g.IE(uint16(vendorIE+written), schema.Ignore).Bytes(value)
 		g.hasVendorIE = true
 	}
 	g.End()
@@ -110,7 +141,7 @@ func (g *generator) includes(t *schema.Type, i int, v variant, depth int) bool {
 	switch {
 	case g.depthOf(i, depth) != offRoute || v == variant{int64(i), chosen}:
 		return true
-	case t.Kind() == schema.Choice:
+	case t.Kind() == schema.Choice || t.Single():
 		// If no alternative is asked for, the first will do.
 		return i == 0 && !g.leadsOn(depth) && v.kind != chosen
 	case v.kind == everyMember || m.Presence == schema.Mandatory || g.wanted[memberOf{t, i}]:
@@ -124,12 +155,18 @@ func (g *generator) includes(t *schema.Type, i int, v variant, depth int) bool {
 // octets writes a string. A warning's content is a readable text, so that an example shows its fate.
 func (g *generator) octets(t *schema.Type, meaning schema.Meaning, v variant) {
 	if values, ok := t.Numbers(); ok && meaning.Typical != 0 && v.kind != chosen {
-		g.Int(clamp(meaning.Typical, values))
+		g.Int(min(meaning.Typical, values.Max))
 		return
 	}
 	data := []byte{0xa5, 0xc3}
 	fill := []byte{0x5a}
-	if meaning.Role == schema.RoleContent {
+	switch {
+	case t.Form() == schema.ObjectIdentifier:
+		g.Bytes([]byte{0x88, 0x37, 1}) // 2.999.1, of the arc for examples
+		return
+	case t.Form().IsText():
+		data = []byte("name")
+	case meaning.Role == schema.RoleContent:
 		_, data, _ = cbs.Encode("Test alert. No action is needed.", "en")
 		fill = []byte{0}
 	}
@@ -150,9 +187,9 @@ func (g *generator) sizeOf(t *schema.Type, v variant, typicalBits int) int64 {
 	case v.kind == chosen:
 		return v.n
 	case g.sizes == smallestSizes:
-		return clamp(0, t.Range())
+		return clamp(0, t)
 	case g.sizes == largestSizes:
-		return clamp(maxProbeSize, t.Range())
+		return clamp(maxProbeSize, t)
 	}
-	return clamp(int64(typicalBits/int(t.Unit())), t.Range())
+	return clamp(int64(typicalBits/int(t.Unit())), t)
 }

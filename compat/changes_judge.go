@@ -14,13 +14,24 @@ type Example struct {
 // judged is what a change does in one direction.
 type judged struct {
 	effect  Effect
-	example *Example // nil unless it breaks
+	example *Example // may be nil
+	// onlyIfUsed is set if the effect needs something in the PDU that the receiver lacks and the sender may leave out.
+	onlyIfUsed bool
+	// hitsAll is set if what both sides have no longer gets across, which is a break whatever the effect.
+	hitsAll bool
 }
+
+func (j judged) breaks() bool { return j.effect.Breaking() || j.hitsAll }
 
 // bothWays is what a change does when the first version sends, and when the second does.
 type bothWays struct{ forward, backward judged }
 
 var harmless bothWays
+
+func (b bothWays) isNewFeature() bool {
+	spares := func(j judged) bool { return !j.breaks() || j.onlyIfUsed }
+	return (b.forward.breaks() || b.backward.breaks()) && spares(b.forward) && spares(b.backward)
+}
 
 // trial is a change as one direction meets it.
 type trial struct {
@@ -54,7 +65,9 @@ func judgeMessage(t trial) judged {
 	if t.place.from == nil {
 		return judged{} // the sender never uses it
 	}
-	return t.prove(effectOf(t.message.procedures[source].Criticality), probes(t.message, t.place))
+	got := t.prove(effectOf(t.message.procedures[source].Criticality), probes(t.message, t.place))
+	got.onlyIfUsed = true
+	return got
 }
 
 // judgeOrder judges IEs that the receiver expects in another order.
@@ -71,7 +84,9 @@ func judgeIE(t trial) judged {
 		if effect == EffectIgnored && (p.missed() || p.isTypeOfError()) {
 			effect = EffectMisread
 		}
-		return t.prove(effect, probes(t.message, p))
+		got := t.prove(effect, probes(t.message, p))
+		got.onlyIfUsed = mayBeLeftOut(p)
+		return got
 	}
 	alwaysSent := p.source >= 0 && p.members[source].Presence == schema.Mandatory
 	if p.optionalInTarget() || alwaysSent {
@@ -85,6 +100,19 @@ func judgeIE(t trial) judged {
 	return t.prove(effectOf(p.members[target].Criticality), probes(t.message, around))
 }
 
+// mayBeLeftOut reports whether the sender can do without an IE that the receiver lacks.
+func mayBeLeftOut(ie *place) bool {
+	if ie.members[source].Presence != schema.Mandatory {
+		return true
+	}
+	// A container with a mandatory IE is always sent, unless it is an IE or an alternative itself.
+	container := ie.parent
+	if container.target >= 0 || container.parent == nil {
+		return false
+	}
+	return container.isIE() && mayBeLeftOut(container) || container.parent.from.Kind() == schema.Choice
+}
+
 // judgeLayout works out what a changed type does by sending sample values to a
 // receiver that differs from the sender in this one type.
 func judgeLayout(t trial) judged {
@@ -93,6 +121,7 @@ func judgeLayout(t trial) judged {
 		return judged{effect: EffectRejected} // it cannot be tried, so it must not pass
 	}
 	effect := EffectHarmless
+	onlyIfUsed := true
 	var breaking []probe
 	var result Checked
 	for _, p := range probes(t.message, t.place) {
@@ -106,21 +135,24 @@ func judgeLayout(t trial) judged {
 				effect = got // the most ordinary value that breaks decides
 			}
 			breaking = append(breaking, p)
+			onlyIfUsed = onlyIfUsed && isNewToTarget(t.place, p.variant)
 		case got == EffectIgnored && effect == EffectHarmless && !p.hasVendorIE:
 			effect = got
 		}
 	}
-	// A size that is too large to try is still one that the receiver cannot decode.
-	if !effect.Breaking() && exceedsTarget(t.place) {
-		return judged{effect: EffectRejected}
+	switch {
+	case effect.Breaking():
+		got := t.prove(effect, breaking)
+		got.onlyIfUsed = onlyIfUsed
+		return got
+	case exceedsTarget(t.place):
+		// A size that is too large to try is still one that the receiver cannot decode.
+		return judged{effect: EffectRejected, onlyIfUsed: !t.place.reshaped}
+	case namesMore(t.place):
+		// It decodes, being behind the extension marker, but the receiver has no meaning for it.
+		return judged{effect: EffectIgnored}
 	}
-	return t.prove(effect, breaking)
-}
-
-// exceedsTarget reports whether the source allows values or sizes that the target cannot decode.
-func exceedsTarget(p *place) bool {
-	from, to := p.from.Range(), p.to.Range()
-	return p.from.Kind() == p.to.Kind() && !to.Extensible && (from.Max > to.Max || from.Min < to.Min)
+	return judged{effect: effect}
 }
 
 func worstEffect(findings []Finding) Effect {
@@ -159,7 +191,14 @@ func mixedType(p *place) *schema.Type {
 		for i, ie := range p.sources {
 			ies[i] = ie.members[source]
 		}
-		return schema.ContainerType(p.to.Range(), p.to.ValueKey(), ies...)
+		mixed := schema.ContainerType(p.to.Range(), p.to.ValueKey(), ies...).WithRanges(p.to.Ranges())
+		if p.to.Paired() {
+			mixed = mixed.WithPairs()
+		}
+		if p.to.Contained() {
+			mixed = mixed.InOctets()
+		}
+		return mixed
 	}
 	mixed := p.to
 	if p.isBranch() {
@@ -215,8 +254,8 @@ func (t trial) try(w *workspace, p probe, sizes sizing, foreseen Effect) (got ju
 	}
 	got.effect = worstEffect(result.Findings)
 	finding, atPlace := t.explain(result.Findings, w.findings.places, got.effect)
+	got.example = &Example{t.pair.from, t.pair.to, data, p.describe(&w.sent), result.Verdict, finding}
 	if got.effect.Breaking() {
-		got.example = &Example{t.pair.from, t.pair.to, data, p.describe(&w.sent), result.Verdict, finding}
 		merits |= meritBreaks
 	}
 	if atPlace {

@@ -1,7 +1,9 @@
 package compat
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/sabpcompat/sabpcompat/core/schema"
@@ -15,11 +17,15 @@ func layoutDifferences(p *place) []difference {
 	switch {
 	case p.from == nil || p.to == nil:
 		return nil
-	case p.from.Kind() != p.to.Kind():
-		return one(RuleTypeChanged, outlineOf(p.from), outlineOf(p.to))
-	case p.from.Range() != p.to.Range() && p.from.Kind() == schema.Integer:
+	case !sameKind(p.from, p.to):
+		d := one(RuleTypeChanged, outlineOf(p.from), outlineOf(p.to))
+		if p.parent != nil && p.parent.mapping != mapList && isOtherType(p.from, p.to) {
+			d[0].site = siteOfMember(p) // neither type has changed: the member has got another
+		}
+		return d
+	case !sameConstraint(p.from, p.to) && p.from.Kind() == schema.Integer:
 		return one(RuleRangeChanged, p.from.String(), p.to.String())
-	case p.from.Range() != p.to.Range():
+	case !sameConstraint(p.from, p.to):
 		return one(RuleSizeChanged, p.from.String(), p.to.String())
 	case p.mapping == mapRecord || p.mapping == mapEnum:
 		return memberDifferences(p)
@@ -27,8 +33,17 @@ func layoutDifferences(p *place) []difference {
 	return nil
 }
 
+func sameConstraint(a, b *schema.Type) bool {
+	unionA, unseenA := a.Ranges()
+	unionB, unseenB := b.Ranges()
+	return a.Range() == b.Range() && slices.Equal(unionA, unionB) && slices.Equal(unseenA, unseenB)
+}
+
 // outlineOf names a type without the long list of a record's members.
 func outlineOf(t *schema.Type) string {
+	if t.Contained() {
+		return "OCTET STRING (CONTAINING " + cmp.Or(t.Name(), t.Kind().String()) + ")"
+	}
 	if isRecord(t) {
 		return "a " + t.Kind().String()
 	}
@@ -56,7 +71,11 @@ var memberNouns = map[schema.Kind]string{
 func memberDifferences(p *place) []difference {
 	var all []difference
 	add := func(at *place, rule Rule, format string, args ...any) {
-		all = append(all, differenceAt(at, rule, format, args...))
+		if at == p {
+			all = append(all, differenceAt(p, rule, format, args...))
+		} else {
+			all = append(all, memberDifference(at, rule, format, args...))
+		}
 	}
 	switch {
 	case !p.from.Extensible() && p.to.Extensible():
@@ -95,6 +114,6 @@ func positionIn(t *schema.Type, i int) string {
 }
 
 func presenceDifference(p *place) difference {
-	return differenceAt(p, RulePresenceChanged, "%s goes from %s to %s",
+	return memberDifference(p, RulePresenceChanged, "%s goes from %s to %s",
 		p.name, p.members[source].Presence, p.members[target].Presence)
 }

@@ -115,20 +115,31 @@ func variants(p *place) []variant {
 	return all
 }
 
+// twoOctets is an ordinary number that needs them, which shows a change in how its octets are counted.
+const twoOctets = 300
+
 // edges returns the numbers or sizes at which either side's range ends, as far as the source can send them.
 func edges(p *place) []int64 {
 	kind := p.from.Kind()
 	r := p.from.Range()
-	all := append([]int64{r.Min, r.Min + 1}, p.moved[:min(len(p.moved), maxMemberRuns)]...)
-	if p.to != nil {
+	var all []int64
+	if kind == schema.Integer && shapeOf(p.from).form != fixedWidth {
+		all = append(all, twoOctets)
+	}
+	all = append(append(all, r.Min, r.Min+1), p.moved[:min(len(p.moved), maxMemberRuns)]...)
+	// A list's far end costs much and shows no more.
+	switch {
+	case p.to != nil && kind == schema.List:
 		all = append(all, p.to.Range().Min-1, p.to.Range().Max+1)
+	case p.to != nil:
+		all = append(all, borders(p.to)...)
 	}
 	if kind != schema.List {
-		all = append(all, r.Max, r.Max+1) // a list's far end costs much and shows no more
+		all = append(append(all, r.Max, r.Max+1), borders(p.from)...)
 	}
 	return slices.DeleteFunc(all, func(n int64) bool {
 		tooLarge := kind != schema.Integer && (n < 0 || n > maxProbeSize)
-		return !r.Allows(n) || tooLarge
+		return !p.from.Permits(n) || tooLarge
 	})
 }
 

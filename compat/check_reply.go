@@ -155,15 +155,14 @@ func (r *replier) reject(cause string) *Reply {
 }
 
 func (r *replier) errorIndication(cause string) *Reply {
-	code, ok := r.protocol.ErrorIndication()
+	procedure, ok := r.protocol.ErrorIndicationIn(r.version)
 	if !ok {
 		return nil
 	}
 	// An error in an Error-Indication is never answered (10.5). Two octets tell, even in a damaged header.
-	if len(r.data) >= 2 && schema.MessageKind(r.data[0]>>5) == schema.Initiating && r.data[1] == code {
+	if len(r.data) >= 2 && schema.MessageKind(r.data[0]>>5) == schema.Initiating && r.data[1] == procedure.Code {
 		return nil
 	}
-	procedure, _ := r.version.Procedure(code)
 	return r.build(procedure, schema.Initiating, cause)
 }
 
@@ -203,6 +202,8 @@ func (r *replier) writeIEs(ies *schema.Type, isIndication bool, causeName string
 		echo := r.receivedIE(ie, role, isIndication)
 		b.IE(ie.ID, ie.Criticality)
 		switch {
+		case role == schema.RoleCause && ie.Type.Kind() == schema.Choice:
+			saidCause = writeProtocolCause(b, causeName)
 		case role == schema.RoleCause:
 			b.Int(cause)
 			saidCause = true
@@ -231,6 +232,19 @@ func (r *replier) receivedIE(ie schema.Member, role schema.Role, byRole bool) co
 		return core.Value{}
 	}
 	return v
+}
+
+// writeProtocolCause writes a cause of S1AP or NGAP, and reports whether the version has it.
+func writeProtocolCause(b *core.Builder, name string) bool {
+	causes := b.Type()
+	group := indexOf(causes, "protocol")
+	if group < 0 {
+		return false
+	}
+	b.Begin()
+	b.Field(group).Int(int64(indexOf(causes.Child(group), name)))
+	b.End()
+	return true
 }
 
 // writeFailures writes a list of each area and the cause.

@@ -58,8 +58,8 @@ type Side uint8
 // The sides.
 const (
 	EitherSide Side = iota // an Error-Indication, or an unknown procedure
-	CBC
-	RAN // the RNC in SABP, the MME in SBc-AP
+	CBC                    // or, in S1AP and NGAP, the MME or AMF
+	RAN                    // the RNC in SABP, the MME in SBc-AP, the base station in S1AP and NGAP
 )
 
 // Sender returns the side that sends a message: the CBC its requests, and the other

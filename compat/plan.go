@@ -3,7 +3,6 @@ package compat
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"sync"
 
@@ -34,13 +33,11 @@ type message struct {
 	place
 	code       uint8
 	kind       schema.MessageKind
-	procedures [2]schema.Procedure        // in the source and the target
-	containers [2]map[*schema.Type]*place // by their type in the source, and in the target
-	bitContent bool                       // the source counts its content in bits
+	procedures [2]schema.Procedure           // in the source and the target
+	containers [2]map[*schema.Type]*place    // by their type in the source, and in the target
+	holds      map[*schema.Type]*schema.Type // for a plain OCTET STRING of the source, what the target has in it
+	bitContent bool                          // the source counts its content in bits
 }
-
-// ErrProtocols reports that two versions are of different protocols.
-var ErrProtocols = errors.New("the versions are of different protocols")
 
 var errNoVersion = errors.New("no version given")
 
@@ -71,11 +68,10 @@ func newPair(from, to *schema.Version) (*Pair, error) {
 	if from == nil || to == nil {
 		return nil, errNoVersion
 	}
-	a, b := from.Protocol(), to.Protocol()
-	if a != b && a != schema.OtherProtocol && b != schema.OtherProtocol {
-		return nil, fmt.Errorf("%w: %s is %s and %s is %s", ErrProtocols, from, a, to, b)
+	if err := sameProtocol(from, to); err != nil {
+		return nil, err
 	}
-	p := &Pair{from: from, to: to, protocol: cmp.Or(a, b), crs: citations(from, to)}
+	p := &Pair{from: from, to: to, protocol: cmp.Or(from.Protocol(), to.Protocol()), crs: citations(from, to)}
 	for _, procedure := range append(from.Procedures(), to.Procedures()...) {
 		for kind, t := range procedure.Messages {
 			if t != nil {
@@ -105,6 +101,7 @@ func (p *Pair) planMessage(code uint8, kind schema.MessageKind, name string) *me
 		kind:       kind,
 		procedures: [2]schema.Procedure{a, b},
 		containers: [2]map[*schema.Type]*place{{}, {}},
+		holds:      map[*schema.Type]*schema.Type{},
 	}
 	m.clash = p.messageClash(m)
 	isRequest := kind == schema.Initiating && (a.Answered() || b.Answered())

@@ -23,6 +23,9 @@ func (pl planner) plan(p *place) {
 	if p.role == schema.RoleContent && p.from.Kind() == schema.BitString {
 		pl.message.bitContent = true
 	}
+	if p.mapping == mapContents && p.to.Contained() {
+		pl.message.holds[p.from] = p.to
+	}
 	if p.from != nil && p.to != nil {
 		pl.compareTypes(p)
 	}

@@ -61,11 +61,47 @@ func mayBeRenamed(p *place, i int) bool {
 		return roleA == roleB
 	}
 	a, b := p.from.Child(i), p.to.Child(i)
+	if p.from.Kind() == schema.Enumerated {
+		return true
+	}
 	if a.Kind() == schema.Container || b.Kind() == schema.Container {
 		return a.Kind() == b.Kind()
 	}
-	// An area that changes both its name and its type is another kind of area.
-	return !p.guarded() || !isOtherType(a, b)
+	switch {
+	case p.guarded() && isOtherType(a, b):
+		return false // an area that changes both its name and its type is another kind of area
+	case related(p.from.Member(i).Name, p.to.Member(i).Name):
+		return true
+	case roleA != roleB && isOtherType(a, b):
+		return false
+	}
+	return resemble(a, b)
+}
+
+// related reports whether one name is a longer form of the other.
+func related(a, b string) bool {
+	a, b = fold(a), fold(b)
+	return a != "" && b != "" && (strings.Contains(a, b) || strings.Contains(b, a))
+}
+
+// resemble reports whether two types can be one type, at two stages of its history.
+func resemble(a, b *schema.Type) bool {
+	switch {
+	case a.SameLayout(b) || related(a.Name(), b.Name()):
+		return true
+	case a.Kind() != b.Kind():
+		return spellsNumber(a, b) || spellsNumber(b, a)
+	case a.Kind() == schema.List:
+		return resemble(a.Child(0), b.Child(0))
+	case a.Len() == 0:
+		return !isOtherType(a, b)
+	}
+	for i := range a.Len() {
+		if a.Child(i).Kind() != schema.Container && indexOf(b, a.Member(i).Name) >= 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // isOtherType reports whether two types have different names. For lists, the
@@ -85,10 +121,23 @@ func ieClash(p *place) string {
 		return ""
 	}
 	nameHasMoved := indexOf(p.parent.to, a.Name) >= 0 || indexOf(p.parent.from, b.Name) >= 0
-	if !nameHasMoved && !shareNoValue(a.Type, b.Type) {
+	isLongerName := related(a.Name, b.Name) && startAlike(a.Type, b.Type)
+	if !nameHasMoved && (isLongerName || !shareNoValue(a.Type, b.Type)) {
 		return ""
 	}
 	return fmt.Sprintf("IE %d goes from %s to %s", a.ID, a.Name, b.Name)
+}
+
+// startAlike reports whether two enumerations have the same values, under longer or shorter names.
+// A word in front, as in "not-allowed", could turn a meaning round, so only the ends may differ.
+func startAlike(a, b *schema.Type) bool {
+	for i := range min(a.Len(), b.Len()) {
+		x, y := fold(a.Member(i).Name), fold(b.Member(i).Name)
+		if !strings.HasPrefix(x, y) && !strings.HasPrefix(y, x) {
+			return false
+		}
+	}
+	return true
 }
 
 // shareNoValue reports whether two types are enumerations that have no name in common.

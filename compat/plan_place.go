@@ -19,6 +19,7 @@ const (
 	mapIEs                     // containers, IE by IE
 	mapAddPLMN                 // a bare area code to a whole TAI
 	mapDropPLMN                // and back
+	mapContents                // a plain OCTET STRING and one with CONTAINING, by their octets
 )
 
 // place is one spot in a message, as the two versions have it. The package comment has the overview.

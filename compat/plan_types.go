@@ -2,22 +2,39 @@ package compat
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
 func isRecord(t *schema.Type) bool { return t.Kind() == schema.Sequence || t.Kind() == schema.Choice }
 
+func isPlainOctets(t *schema.Type) bool {
+	return t.Kind() == schema.OctetString && t.Form() == schema.Octets && !t.Contained()
+}
+
+// sameKind reports whether two types differ at most in their constraints and members.
+func sameKind(a, b *schema.Type) bool {
+	return a.Kind() == b.Kind() && a.Form() == b.Form() && a.Contained() == b.Contained() && a.Paired() == b.Paired()
+}
+
 // mappingOf says how the values of one type become those of another. Either may be nil.
 func mappingOf(from, to *schema.Type) mapping {
 	a, b := from.Kind(), to.Kind()
 	switch {
+	case from.Contained() && isPlainOctets(to), to.Contained() && isPlainOctets(from):
+		return mapContents
+	case a == b && from.Paired() != to.Paired():
+		return mapNone
 	case a == schema.Container && (b == a || to == nil), b == schema.Container && from == nil:
 		// A container that one side lacks counts as an empty one, so that its IEs have places.
 		return mapIEs
 	case from == nil || to == nil:
 		return mapNone
 	case a.IsString() && b.IsString():
+		if (from.Form() == schema.ObjectIdentifier) != (to.Form() == schema.ObjectIdentifier) {
+			return mapNone
+		}
 		return mapString
 	case isRecord(from) && isRecord(to):
 		return mapRecord
@@ -54,7 +71,9 @@ func isWholeArea(area, code *schema.Type) bool {
 // sameValues reports whether two types allow the same numbers, or the same sizes.
 func sameValues(a, b *schema.Type) bool {
 	if a.Kind() == b.Kind() {
-		return a.Range() == b.Range()
+		unionA, _ := a.Ranges()
+		unionB, _ := b.Ranges()
+		return sameKind(a, b) && a.Range() == b.Range() && slices.Equal(unionA, unionB)
 	}
 	x, okA := a.Numbers()
 	y, okB := b.Numbers()
@@ -64,7 +83,16 @@ func sameValues(a, b *schema.Type) bool {
 // isReshaped reports whether the same value has other bits in the target. It looks
 // at this level only, not at what lies within.
 func isReshaped(p *place) bool {
+	if p.mapping != mapContents && p.from.Contained() != p.to.Contained() {
+		return true
+	}
 	switch p.mapping {
+	case mapContents:
+		plain := p.from
+		if plain.Contained() {
+			plain = p.to
+		}
+		return shapeOf(plain).form != lengthDeterminant || plain.Range().Extensible
 	case mapNone, mapAddPLMN, mapDropPLMN:
 		return true
 	case mapEnum, mapRecord:
@@ -144,7 +172,7 @@ func shapeOf(t *schema.Type) shape {
 	case r.Min == schema.NoMin:
 		s.form = unconstrained
 		s.offset = 0
-	case r.Max == schema.NoMax:
+	case r.Max == schema.NoMax && !r.Unsigned:
 		s.form = semiConstrained
 	case span < 255:
 		s.width = bits.Len64(span)

@@ -15,7 +15,9 @@ import (
 func sameMeaning(p *place, a, b core.Value) bool {
 	switch p.mapping {
 	case mapNumber:
-		return a.Int() == b.Int() && !slices.Contains(p.moved, a.Int())
+		return a.Int() == b.Int() && !slices.Contains(p.moved, a.Int()) && !changesSign(p, a.Int())
+	case mapContents:
+		return bytes.Equal(a.Contents(), b.Contents())
 	case mapEnum:
 		if index := int(a.Int()); index < len(p.sources) {
 			return p.sources[index].target == int(b.Int())
@@ -30,6 +32,11 @@ func sameMeaning(p *place, a, b core.Value) bool {
 	default:
 		return false
 	}
+}
+
+// changesSign reports whether the bits of n are a negative number to one side, and a huge one to the other.
+func changesSign(p *place, n int64) bool {
+	return n < 0 && p.from.Range().Unsigned != p.to.Range().Unsigned
 }
 
 // part is a field or IE as two values have it. One of a and b may be absent.

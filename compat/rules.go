@@ -75,6 +75,7 @@ const (
 	RuleRangeChanged       Rule = "range-changed"
 	RuleSizeChanged        Rule = "size-changed"
 	RuleTypeChanged        Rule = "type-changed"
+	RuleNumberChanged      Rule = "number-changed"
 	RuleNumberReused       Rule = "number-reused"
 	RuleRenamed            Rule = "renamed"
 	RuleTextOnly           Rule = "text-only"

@@ -357,6 +357,12 @@ var rules = []RuleInfo{
 		Advice:      bridgeOrUpgrade,
 	},
 	{
+		ID: RuleNumberChanged, Commands: inChanges,
+		Summary:     "An IE or procedure keeps its name and gets another number.",
+		Consequence: "What one side sends under that name does not reach the other.",
+		Advice:      "Upgrade both sides together.",
+	},
+	{
 		ID: RuleNumberReused, Commands: inChanges,
 		Summary:     "A procedure code, IE id or named number stands for something else.",
 		Consequence: "The node does something other than what was asked, and reports success.",

@@ -99,12 +99,17 @@ func (c *converter) noteCriticality(p *place, what string, sent, assigned schema
 
 // dropIE deals with an IE whose id the target lacks.
 func (c *converter) dropIE(p *place, v core.Value) {
-	c.leaveOut(RuleUnsupported, p, p.presenceCR, v, func() string {
+	reason := func() string {
 		if j := indexOf(p.parent.to, p.name); j >= 0 {
 			return fmt.Sprintf("%s goes from IE %d to IE %d in %s", p.name, v.Key(), p.parent.to.Member(j).ID, c.to)
 		}
 		return fmt.Sprintf("%s has no IE %s", c.to, p.name)
-	})
+	}
+	if !p.parent.from.Single() {
+		c.leaveOut(RuleUnsupported, p, p.presenceCR, v, reason)
+	} else if f := c.refuse(RuleUnsupported, p, p.presenceCR); f != nil {
+		f.Message = reason() + ", and nothing else can stand in its place"
+	}
 }
 
 // supply deals with IEs of the target that the PDU does not have.

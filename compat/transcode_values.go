@@ -31,6 +31,8 @@ func (c *converter) value(p *place, v core.Value) {
 		c.addPLMN(p, v)
 	case mapDropPLMN:
 		c.dropPLMN(p, v)
+	case mapContents:
+		c.b.Contents(v.Contents())
 	case mapNone:
 		c.refuseType(p)
 	}
@@ -55,7 +57,7 @@ func (c *converter) number(p *place, v core.Value) {
 		if f := c.refuse(RuleNoConversion, p, p.nearestCR()); f != nil {
 			f.Message = fmt.Sprintf("%s %s means something else in %s", p.name, v, c.to)
 		}
-	case !values.Allows(v.Int()):
+	case !values.Allows(v.Int()) || changesSign(p, v.Int()):
 		c.cannotHold(p, v)
 	default:
 		c.b.Int(v.Int())

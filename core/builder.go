@@ -211,7 +211,9 @@ func (b *Builder) Int(n int64) {
 	case !ok:
 		b.fail(ErrMalformed, t.String(), "a number")
 	case !values.Allows(n):
-		b.fail(ErrRange, "a value in "+values.String(), strconv.FormatInt(n, 10))
+		b.fail(ErrRange, "a value in "+values.String(), values.Format(n))
+	case t.Kind() == schema.Integer && !t.Permits(n):
+		b.fail(ErrRange, "a value in "+t.Constraint(), values.Format(n))
 	case t.Kind().IsString():
 		bits := int(t.Range().Max) * int(t.Unit())
 		offset := len(b.pdu.data)
@@ -244,15 +246,28 @@ func (b *Builder) Bits(data []byte, n int) {
 		b.fail(ErrRange, "a message of at least one octet", "none")
 	case n < 0 || (n+7)>>3 != len(data) || n%unit != 0:
 		b.fail(ErrMalformed, strconv.Itoa(n)+" bits", strconv.Itoa(len(data))+" octets")
-	case t != nil && !t.Range().Allows(int64(n/unit)):
+	case t != nil && !t.Permits(int64(n/unit)):
 		b.fail(ErrRange, t.String(), "a size of "+strconv.Itoa(n/unit))
 	case n&7 != 0 && data[n>>3]<<(n&7) != 0:
 		b.fail(ErrMalformed, "zero in the bits after the first "+strconv.Itoa(n), "a set bit")
+	case misfit(t.Form(), data) != "":
+		b.fail(ErrRange, misfit(t.Form(), data), "other octets")
+	case t == nil && !b.fitsPair(data):
+		b.fail(ErrMalformed, expectedPair, "something else")
 	default:
 		b.add(t.Kind(), packString(len(b.pdu.data), n))
 		b.pdu.data = append(b.pdu.data, data...)
 		b.done(b.key)
 	}
+}
+
+// fitsPair reports false if an unknown pair comes next, and data is none.
+func (b *Builder) fitsPair(data []byte) bool {
+	if l := b.top(); l == nil || !l.typ.Paired() {
+		return true
+	}
+	_, ok := splitPair(data)
+	return ok
 }
 
 // maxBuilderData keeps the offsets of strings within 31 bits.
@@ -335,8 +350,8 @@ func (b *Builder) End() {
 		if l.count == 0 {
 			b.fail(ErrMalformed, "an alternative of "+t.String(), "none")
 		}
-	case !t.Range().Allows(int64(l.count)):
-		b.fail(ErrRange, t.Range().String()+" entries", strconv.Itoa(l.count))
+	case !t.Permits(int64(l.count)):
+		b.fail(ErrRange, t.Constraint()+" entries", strconv.Itoa(l.count))
 	default:
 		n.num = int64(l.count)
 	}

@@ -88,6 +88,11 @@ func (d *decoder) open(t *schema.Type, key uint16, flags uint8) {
 	at := len(d.nodes)
 	frame := d.r.Enter()
 	d.value(t, key, flags)
+	d.leave(at, frame)
+}
+
+// leave ends the open type that holds the node at.
+func (d *decoder) leave(at int, frame aper.Frame) {
 	if d.trace != nil {
 		d.trace.leave(at, d.r.Joined(frame))
 	}
@@ -98,6 +103,49 @@ func (d *decoder) open(t *schema.Type, key uint16, flags uint8) {
 }
 
 func (d *decoder) value(t *schema.Type, key uint16, flags uint8) {
+	if t.Plain() {
+		d.bare(t, key, flags)
+	} else {
+		d.special(t, key, flags)
+	}
+}
+
+// special reads a value that lies within an OCTET STRING, or that needs a second look.
+func (d *decoder) special(t *schema.Type, key uint16, flags uint8) {
+	at := len(d.nodes)
+	var frame aper.Frame
+	if t.Contained() {
+		frame = d.r.Enter()
+	}
+	d.bare(t, key, flags)
+	if !d.r.Failed() {
+		d.check(t, &d.nodes[at])
+	}
+	if t.Contained() {
+		d.leave(at, frame)
+	}
+	if d.r.Failed() {
+		d.nodes[at].flags |= flagPartial
+	}
+}
+
+// check refuses what the range of t lets through, but t does not have.
+func (d *decoder) check(t *schema.Type, n *node) {
+	number := n.num
+	if n.hasOctets() {
+		number = int64(n.bits() / int(t.Unit()))
+		if expected := misfit(t.Form(), n.octets(d.r.Buffer())); expected != "" {
+			d.r.Fail(ErrRange, expected, "other octets")
+		}
+	}
+	if union, _ := t.Ranges(); union != nil && !t.Permits(number) {
+		d.r.Fail(ErrRange, "a value or size in "+t.Constraint(), t.Range().Format(number))
+	}
+	d.irregular = d.irregular || t.Form() == schema.PrivateValue
+}
+
+// bare reads a value without the OCTET STRING that may be around it.
+func (d *decoder) bare(t *schema.Type, key uint16, flags uint8) {
 	at, kind := len(d.nodes), t.Kind()
 	d.nodes = append(d.nodes, node{tag: tag{key, kind, flags}})
 	if d.trace != nil {
@@ -224,7 +272,11 @@ func (d *decoder) ie(container *schema.Type, order *ieOrder) bool {
 		order.wanted--
 	}
 	node := len(d.nodes)
-	d.open(container.Child(i), id, criticality)
+	if container.Paired() {
+		d.pair(container.Child(i), id, criticality)
+	} else {
+		d.open(container.Child(i), id, criticality)
+	}
 	if d.trace != nil {
 		d.trace.heads[node] = 8 * at
 	}

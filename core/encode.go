@@ -58,7 +58,7 @@ func (e *encoder) next(at int) int { return at + int(e.nodes[at].size) }
 func (e *encoder) open(t *schema.Type, at int) {
 	if t == nil {
 		octets := e.nodes[at].octets(e.data)
-		e.w.String(aper.Range{Max: aper.NoMax}, aper.Octet, octets, len(octets))
+		e.w.String(anySize, aper.Octet, octets, len(octets))
 		return
 	}
 	mark := e.w.Enter()
@@ -67,6 +67,10 @@ func (e *encoder) open(t *schema.Type, at int) {
 }
 
 func (e *encoder) value(t *schema.Type, at int) {
+	var mark aper.Mark
+	if t.Contained() {
+		mark = e.w.Enter()
+	}
 	switch n := &e.nodes[at]; n.kind {
 	case schema.Opaque, schema.Null:
 	case schema.Boolean:
@@ -91,6 +95,9 @@ func (e *encoder) value(t *schema.Type, at int) {
 		}
 	case schema.List, schema.Container:
 		e.list(t, at)
+	}
+	if t.Contained() {
+		e.w.Leave(mark)
 	}
 }
 
@@ -146,7 +153,14 @@ func (e *encoder) list(t *schema.Type, at int) {
 			}
 			ie := &e.nodes[child]
 			e.w.Octets([]byte{byte(ie.key >> 8), byte(ie.key), ie.flags << 6})
-			e.open(t.Child(t.IndexOfIE(ie.key)), child)
+			switch inner := t.Child(t.IndexOfIE(ie.key)); {
+			case !t.Paired():
+				e.open(inner, child)
+			case inner != nil:
+				e.value(inner, child)
+			default:
+				e.w.Octets(ie.octets(e.data))
+			}
 		}
 	}
 }

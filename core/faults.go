@@ -76,6 +76,9 @@ func (f Fault) String() string {
 	case UnknownIE:
 		return fmt.Sprintf("IE %d (criticality %s) is unknown", f.ID, f.Criticality)
 	case UnknownValue:
+		if f.Value.typ.Form() == schema.PrivateValue {
+			return fmt.Sprintf("a private IE (criticality %s) is unknown", f.Criticality)
+		}
 		return fmt.Sprintf("%s (criticality %s) holds an unknown extension value", cmp.Or(f.Name(), "the message"), f.Criticality)
 	default:
 		return fmt.Sprintf("extension addition %s is unknown", f.Value.Name())
@@ -108,6 +111,9 @@ func (w *faultWalk) value(v Value, around *Fault, yield func(Fault) bool) {
 		w.report(*around, UnknownAddition, v, yield)
 	case !v.Known():
 		w.report(*around, UnknownValue, v, yield)
+	case t.Kind() == schema.Sequence && t.Child(2).Form() == schema.PrivateValue:
+		private := Fault{Criticality: schema.Criticality(v.At(1).Int())}
+		w.report(private, UnknownValue, v.At(2), yield)
 	case t.Kind() == schema.Container:
 		w.container(v, t, v.First(), yield)
 	case t.Kind().IsComposite() && t.Open():
@@ -132,6 +138,7 @@ func (w *faultWalk) container(owner Value, t *schema.Type, ie Value, yield func(
 			f := Fault{ID: ie.node().key, Criticality: ie.Criticality(), IE: ie, Container: t}
 			switch {
 			case i < 0:
+				f.Criticality = ie.worstCriticality()
 				w.report(f, UnknownIE, ie, yield)
 				continue
 			case seen[i]:

@@ -37,17 +37,28 @@ func (v Value) String() string {
 	case schema.Enumerated:
 		return memberName(v.typ, int(n))
 	case schema.Integer:
-		return numberString(n, v.typ.NumberName(n))
+		return v.numberString(v.typ.NumberName(n))
 	default:
-		return v.hexString()
+		return v.octetsString()
 	}
 }
 
-func numberString(n int64, name string) string {
+func (v Value) numberString(name string) string {
+	digits := v.typ.Range().Format(v.Int())
 	if name == "" {
-		return strconv.FormatInt(n, 10)
+		return digits
 	}
-	return fmt.Sprintf("%s (%d)", name, n)
+	return name + " (" + digits + ")"
+}
+
+func (v Value) octetsString() string {
+	switch form := v.typ.Form(); {
+	case form.IsText():
+		return strconv.QuoteToGraphic(string(v.Bytes()))
+	case form == schema.ObjectIdentifier:
+		return identifierString(v.Bytes())
+	}
+	return v.hexString()
 }
 
 // coded describes the IEs that TS 23.041 codes in so many bits.
@@ -73,7 +84,7 @@ func (v Value) roleString() string {
 	case role == schema.RolePLMN && v.BitLen() == 24:
 		return cbs.PLMN(v.Bytes()).String()
 	case role == schema.RoleCause && v.Kind() == schema.Integer:
-		return numberString(n, cmp.Or(v.typ.NumberName(n), v.pdu.version.Protocol().CauseName(n)))
+		return v.numberString(cmp.Or(v.typ.NumberName(n), v.pdu.version.Protocol().CauseName(n)))
 	case role == schema.RoleRepetitionPeriod && v.Kind() == schema.Integer:
 		return fmt.Sprint(n, " s")
 	case role == schema.RoleCountAsked && v.Kind() == schema.Integer && n == 0:

@@ -115,7 +115,22 @@ var expectedJSON = map[schema.Kind]jsonKind{
 	schema.Sequence: jsonObject, schema.Choice: jsonObject, schema.List: jsonArray, schema.Container: jsonArray,
 }
 
+// value takes a contained value as its octets in hex, or under the name of its type.
 func (r *jerReader) value(j jsonValue) {
+	switch t := r.Type(); {
+	case !t.Contained():
+		r.bare(j)
+	case j.kind == jsonString:
+		r.Contents(r.hex(j))
+	case len(j.items) == 1 && j.items[0].key == standardContentsKey:
+		r.bare(j.items[0])
+	default:
+		r.bare(r.object(j, contentsKey(t))[0])
+	}
+}
+
+// bare reads a value without the OCTET STRING that may be around it.
+func (r *jerReader) bare(j jsonValue) {
 	t := r.Type()
 	if t.Kind() == schema.Container && t.Single() {
 		j = jsonValue{kind: jsonArray, items: []jsonValue{j}}
@@ -134,11 +149,7 @@ func (r *jerReader) value(j jsonValue) {
 			r.Int(0)
 		}
 	case schema.Integer:
-		n, err := strconv.ParseInt(j.text, 10, 64)
-		if err != nil {
-			r.fail(ErrRange, "a whole number in "+t.Range().String(), j.String())
-		}
-		r.Int(n)
+		r.integer(t, j)
 	case schema.Enumerated:
 		r.Int(int64(r.memberKey(t, j.text)))
 	case schema.Sequence, schema.Choice:
@@ -150,8 +161,28 @@ func (r *jerReader) value(j jsonValue) {
 	}
 }
 
+func (r *jerReader) integer(t *schema.Type, j jsonValue) {
+	n, err := strconv.ParseInt(j.text, 10, 64)
+	if t.Range().Unsigned {
+		var unsigned uint64
+		unsigned, err = strconv.ParseUint(j.text, 10, 64)
+		n = int64(unsigned)
+	}
+	if err != nil {
+		r.fail(ErrRange, "a whole number in "+t.Range().String(), j.String())
+	}
+	r.Int(n)
+}
+
 func (r *jerReader) octets(t *schema.Type, j jsonValue) {
+	isIdentifier := t.Form() == schema.ObjectIdentifier
 	switch {
+	case (t.Form().IsText() || isIdentifier) && j.kind != jsonString:
+		r.fail(ErrMalformed, "a string for "+t.String(), j.String())
+	case t.Form().IsText():
+		r.Bytes([]byte(j.text))
+	case isIdentifier:
+		r.Bytes(parseIdentifier(j.text))
 	case hasLengthInJSON(t):
 		parts := r.object(j, "value", "length")
 		r.Bits(r.hex(parts[0]), r.number(parts[1], 8*MaxPDUSize))
@@ -190,6 +221,10 @@ func (r *jerReader) fields(t *schema.Type, items []jsonValue) {
 func (r *jerReader) entries(t *schema.Type, items []jsonValue) {
 	r.Begin()
 	for _, item := range items {
+		if t.Paired() {
+			r.pair(item)
+			continue
+		}
 		if t.Kind() == schema.Container && r.err == nil {
 			parts := r.object(item, "id", "criticality", t.ValueKey())
 			r.IE(uint16(r.number(parts[0], 65535)), r.criticality(parts[1]))

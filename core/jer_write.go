@@ -25,12 +25,24 @@ func (p *PDU) AppendJSON(dst []byte) ([]byte, error) {
 }
 
 func (v Value) appendJSON(dst []byte) []byte {
+	if !v.typ.Contained() {
+		return v.appendBare(dst)
+	}
+	dst = appendKey(append(dst, '{'), contentsKey(v.typ))
+	return append(v.appendBare(dst), '}')
+}
+
+// appendBare appends v without the OCTET STRING that may be around it.
+func (v Value) appendBare(dst []byte) []byte {
 	switch v.Kind() {
 	case schema.Null:
 		return append(dst, "null"...)
 	case schema.Boolean:
 		return strconv.AppendBool(dst, v.Int() != 0)
 	case schema.Integer:
+		if v.typ.Range().Unsigned {
+			return strconv.AppendUint(dst, uint64(v.Int()), 10)
+		}
 		return strconv.AppendInt(dst, v.Int(), 10)
 	case schema.Enumerated:
 		return appendName(dst, memberName(v.typ, int(v.Int())))
@@ -39,12 +51,21 @@ func (v Value) appendJSON(dst []byte) []byte {
 	case schema.List, schema.Container:
 		return v.appendArray(dst)
 	default:
-		if !hasLengthInJSON(v.typ) {
-			return appendHex(dst, v.Bytes())
-		}
-		dst = appendHex(append(dst, `{"value":`...), v.Bytes())
-		return append(strconv.AppendInt(append(dst, `,"length":`...), int64(v.BitLen()), 10), '}')
+		return v.appendOctets(dst)
 	}
+}
+
+func (v Value) appendOctets(dst []byte) []byte {
+	switch form := v.typ.Form(); {
+	case form.IsText():
+		return appendText(dst, v.Bytes())
+	case form == schema.ObjectIdentifier:
+		return appendName(dst, identifierString(v.Bytes()))
+	case !hasLengthInJSON(v.typ):
+		return appendHex(dst, v.Bytes())
+	}
+	dst = appendHex(append(dst, `{"value":`...), v.Bytes())
+	return append(strconv.AppendInt(append(dst, `,"length":`...), int64(v.BitLen()), 10), '}')
 }
 
 func hasLengthInJSON(t *schema.Type) bool { return t.Kind() == schema.BitString && !t.Range().Fixed() }
@@ -81,6 +102,9 @@ func (v Value) appendArray(dst []byte) []byte {
 }
 
 func (v Value) appendIE(dst []byte) []byte {
+	if v.parent.Paired() {
+		return v.appendPair(dst)
+	}
 	dst = strconv.AppendInt(append(dst, `{"id":`...), int64(v.Key()), 10)
 	dst = appendName(append(dst, `,"criticality":`...), v.Criticality().String())
 	return append(v.appendJSON(appendKey(dst, v.parent.ValueKey())), '}')

@@ -77,6 +77,7 @@ func (v Value) Role() schema.Role {
 
 // Int returns an INTEGER, the index of an ENUMERATED, a BOOLEAN as 0 or 1, or a
 // string of up to 63 bits as an unsigned number. For anything else it returns 0.
+// An INTEGER whose range is Unsigned is to be taken as a uint64.
 func (v Value) Int() int64 {
 	n := v.node()
 	switch {
@@ -167,7 +168,10 @@ func (v Value) At(key int) Value {
 }
 
 // Known reports whether the version knows this value: false for an unknown IE,
-// extension addition, alternative or enumeration value.
+// extension addition, alternative or enumeration value, and for the value of a private IE.
 func (v Value) Known() bool {
-	return v.typ != nil && (v.typ.Kind() != schema.Enumerated || v.node().num < int64(v.typ.Len()))
+	if v.Kind() == schema.Enumerated {
+		return v.node().num < int64(v.typ.Len())
+	}
+	return v.typ != nil && v.typ.Form() != schema.PrivateValue
 }

@@ -85,7 +85,8 @@ func unpackAll(files []asn1.File, mayBeArchives bool) ([]asn1.File, error) {
 }
 
 // Parse reads a version from ASN.1 in memory, and gives it a name. It is SABP or
-// SBc-AP if most of its IEs have the ids and places that they have there.
+// SBc-AP if most of its IEs have the ids and places that they have there. It is S1AP
+// or NGAP if its modules are named so, or if it has that protocol's setup procedure.
 func Parse(name string, files ...asn1.File) (*schema.Version, error) {
 	procedures, err := asn1.Parse(files...)
 	if err != nil {
@@ -149,44 +150,4 @@ func readAtMost(name string, limit int64) ([]byte, error) {
 func readAndClose(r io.ReadCloser, limit int64) ([]byte, error) {
 	data, err := io.ReadAll(io.LimitReader(r, limit))
 	return data, errors.Join(err, r.Close())
-}
-
-// protocolOf returns the protocol that has most of the procedures' IEs in the same messages.
-func protocolOf(procedures []schema.Procedure) schema.Protocol {
-	for _, f := range families {
-		all := All(f.protocol)
-		reference := all[len(all)-1]
-		shared, total := 0, 0
-		for _, p := range procedures {
-			for kind, message := range p.Messages {
-				theirs := reference.Message(p.Code, schema.MessageKind(kind))
-				if theirs == nil {
-					continue
-				}
-				known := ieIDs(theirs)
-				for _, id := range ieIDs(message) {
-					total++
-					if slices.Contains(known, id) {
-						shared++
-					}
-				}
-			}
-		}
-		if 2*shared > total {
-			return reference.Protocol()
-		}
-	}
-	return schema.OtherProtocol
-}
-
-func ieIDs(message *schema.Type) []uint16 {
-	var ids []uint16
-	for i := range message.Len() {
-		if set := message.Child(i); set.Kind() == schema.Container {
-			for j := range set.Len() {
-				ids = append(ids, set.Member(j).ID)
-			}
-		}
-	}
-	return ids
 }

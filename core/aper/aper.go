@@ -48,6 +48,8 @@ func (e *Error) Unwrap() error { return e.Err }
 type Range struct {
 	Min, Max   int64
 	Extensible bool // values outside the bounds may follow a set extension bit
+	// Unsigned is for a Max of 2^63-1 or more. Max and the values are then uint64s, held bit for bit.
+	Unsigned bool
 }
 
 // NoMin and NoMax stand for a bound that is absent: ASN.1's MIN and MAX.
@@ -57,7 +59,22 @@ const (
 )
 
 // InRoot reports whether n lies within the bounds.
-func (c Range) InRoot(n int64) bool { return n >= c.Min && n <= c.Max }
+func (c Range) InRoot(n int64) bool {
+	if c.Unsigned {
+		return uint64(n-c.Min) <= c.span()
+	}
+	return n >= c.Min && n <= c.Max
+}
+
+// Format returns a value of the range in decimal.
+func (c Range) Format(n int64) string {
+	if c.Unsigned {
+		return strconv.FormatUint(uint64(n), 10)
+	}
+	return strconv.FormatInt(n, 10)
+}
+
+func (c Range) lacksMax() bool { return c.Max == NoMax && !c.Unsigned }
 
 // Allows reports whether n can be encoded.
 func (c Range) Allows(n int64) bool { return c.Extensible || c.InRoot(n) }
@@ -67,11 +84,11 @@ func (c Range) Fixed() bool { return c.Min == c.Max && !c.Extensible }
 
 // String returns the range in ASN.1 notation, such as "1..4096".
 func (c Range) String() string {
-	lo, hi := strconv.FormatInt(c.Min, 10), strconv.FormatInt(c.Max, 10)
+	lo, hi := c.Format(c.Min), c.Format(c.Max)
 	if c.Min == NoMin {
 		lo = "MIN"
 	}
-	if c.Max == NoMax {
+	if c.lacksMax() {
 		hi = "MAX"
 	}
 	if lo != hi {
@@ -95,7 +112,7 @@ func (c Range) packed(u Unit) bool { return c.counted() && c.Min == c.Max && c.M
 //
 // Plumbing, like the two below: it tells a value from the padding in front of it.
 func (c Range) AlignsNumber() bool {
-	unbounded := c.Min == NoMin || c.Max == NoMax
+	unbounded := c.Min == NoMin || c.lacksMax()
 	return !c.Extensible && (unbounded || c.span() >= 255 && c.span() <= 65535)
 }
 

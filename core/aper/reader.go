@@ -127,17 +127,18 @@ func (r *Reader) Root(c Range) Range {
 	if c.Extensible && r.Bit() {
 		return Range{Min: NoMin, Max: NoMax}
 	}
-	return Range{Min: c.Min, Max: c.Max}
+	c.Extensible = false
+	return c
 }
 
 // Integer reads an INTEGER.
 func (r *Reader) Integer(c Range) int64 {
-	if c = r.Root(c); c.Min == NoMin || c.Max == NoMax {
+	if c = r.Root(c); c.Min == NoMin || c.lacksMax() {
 		return r.unbounded(c)
 	}
 	v, at := r.whole(c.span())
 	if v > c.span() {
-		r.failAt(at, ErrRange, "a value in "+c.String(), strconv.FormatInt(c.Min+int64(v), 10))
+		r.failAt(at, ErrRange, "a value in "+c.String(), c.Format(c.Min+int64(v)))
 		return c.Min
 	}
 	return c.Min + int64(v)

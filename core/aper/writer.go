@@ -3,7 +3,6 @@ package aper
 import (
 	"math/bits"
 	"slices"
-	"strconv"
 )
 
 // Writer appends an encoding to a buffer. The zero value is ready for use.
@@ -29,7 +28,7 @@ func (w *Writer) Err() error {
 
 func (w *Writer) fail(what string, c Range, n int64) {
 	if w.err == nil {
-		w.err = &Error{ErrRange, len(w.buf), what + " in " + c.String(), strconv.FormatInt(n, 10)}
+		w.err = &Error{ErrRange, len(w.buf), what + " in " + c.String(), c.Format(n)}
 	}
 }
 
@@ -99,7 +98,7 @@ func (w *Writer) Integer(c Range, n int64) {
 		size := bits.Len64(uint64(n^n>>63))/8 + 1
 		w.determinant(size)
 		w.Bits(uint64(n), 8*size)
-	case c.Max == NoMax:
+	case c.lacksMax():
 		v := uint64(n - c.Min)
 		w.determinant(octetsFor(v))
 		w.Bits(v, 8*octetsFor(v))

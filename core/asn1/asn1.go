@@ -5,7 +5,7 @@
 // package schema, information object classes and sets, and parameterised types.
 // Text outside the modules is passed over, so a whole specification can be given.
 // Procedures and IEs are found by their structure, whatever they are called.
-// Any other construct is an error that names it.
+// Any other construct is an error that names it, if a message uses it.
 package asn1
 
 import (
@@ -70,7 +70,7 @@ func Parse(files ...File) (procedures []schema.Procedure, err error) {
 		if size += len(f.Data); size > MaxSize {
 			return nil, fmt.Errorf("%s: more than the limit of 8 MiB of ASN.1 text", f.Name)
 		}
-		modules = append(modules, findModules(lex(&source{f.Name, decodeText(f.Data)}))...)
+		modules = append(modules, findModules(lex(newSource(f.Name, decodeText(f.Data))))...)
 		names = append(names, f.Name)
 	}
 	if len(modules) == 0 {

@@ -127,16 +127,37 @@ func TestErrorsGiveTheirPlace(t *testing.T) {
 	}
 }
 
-func TestUnsupportedConstructsAreNamed(t *testing.T) {
+func TestUnsupportedConstructsAreNamedIfTheyAreUsed(t *testing.T) {
 	for construct, name := range map[string]string{
-		"REAL": "REAL", "IA5String": "IA5String", "SET OF NULL": "SET", "OBJECT IDENTIFIER": "OBJECT IDENTIFIER", "[1] NULL": "tag",
-		"INTEGER (1..4 | 9)": "|", "OCTET STRING (CONTAINING Cause)": "CONTAINING", "SEQUENCE { a BOOLEAN DEFAULT TRUE }": "DEFAULT",
-		"SEQUENCE { ..., [[ a NULL ]] }": "group", "SEQUENCE { COMPONENTS OF Kill }": "COMPONENTS OF", "PROCEDURE.&InitiatingMessage": "open type",
-		"INTEGER (0..99999999999999999999)": "number",
+		"REAL":                                "REAL",
+		"BMPString":                           "BMPString",
+		"SET OF NULL":                         "SET",
+		"[1] NULL":                            "tag",
+		"INTEGER (1..4 ^ 2..9)":               "^",
+		"INTEGER (0..99999999999999999999)":   "number",
+		"INTEGER (-1..18446744073709551615)":  "number",
+		"PrintableString (SIZE (0..1))":       "SIZE (0..1)",
+		"BIT STRING (CONTAINING Cause)":       "CONTAINING",
+		"SEQUENCE { a BOOLEAN DEFAULT TRUE }": "DEFAULT",
+		"SEQUENCE { ..., [[ a NULL ]] }":      "group",
+		"SEQUENCE { COMPONENTS OF Kill }":     "COMPONENTS OF",
+		"PROCEDURE.&InitiatingMessage":        "open type",
 	} {
-		// It is refused even where no message uses it.
-		if err := parseEdited(t, period, period+" Unused ::= "+construct); !errors.Is(err, asn1.ErrUnsupported) || !strings.Contains(err.Error(), name) {
-			t.Errorf("%s: got %v", construct, err)
+		err := parseEdited(t, period, "Repetition-Period ::= "+construct)
+		if !errors.Is(err, asn1.ErrUnsupported) || !strings.Contains(err.Error(), name) {
+			t.Errorf("%s, used: got %v", construct, err)
+		}
+		// The definition that follows an unused one must still be found, whatever its form.
+		for _, next := range []string{
+			period,
+			"most INTEGER ::= 4096 Repetition-Period ::= INTEGER (1..most)",
+			"most INTEGER (0..9999) ::= 4096 Repetition-Period ::= INTEGER (1..most)",
+			"Up {INTEGER:n} ::= INTEGER (1..n) Repetition-Period ::= Up {4096}",
+			"flag OCTET STRING ::= 'ff'H " + period,
+		} {
+			if err := parseEdited(t, period, "Unused ::= "+construct+" "+next); err != nil {
+				t.Errorf("%s, unused, before %s: got %v", construct, next, err)
+			}
 		}
 	}
 }

@@ -2,12 +2,26 @@ package asn1
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 )
 
-type source struct{ name, text string }
+type source struct {
+	name, text string
+	lineEnds   []int // the offset of each line feed
+}
+
+func newSource(name, text string) *source {
+	s := &source{name: name, text: text}
+	for at := range len(text) {
+		if text[at] == '\n' {
+			s.lineEnds = append(s.lineEnds, at)
+		}
+	}
+	return s
+}
 
 // token is a word, a number or a mark. The last of a run has no text.
 type token struct {
@@ -25,11 +39,17 @@ func (t token) isField() bool  { return len(t.text) > 1 && t.text[0] == '&' }
 func isLetter(c byte) bool { return c|0x20 >= 'a' && c|0x20 <= 'z' }
 func isDigit(c byte) bool  { return c >= '0' && c <= '9' }
 
+// line counts from 1.
+func (t token) line() int {
+	before, _ := slices.BinarySearch(t.source.lineEnds, t.offset)
+	return before + 1
+}
+
 func (t token) errorf(format string, args ...any) *Error {
 	before := t.source.text[:t.offset]
 	line := before[strings.LastIndexByte(before, '\n')+1:]
 	return &Error{
-		File: t.source.name, Line: strings.Count(before, "\n") + 1, Column: utf8.RuneCountInString(line) + 1,
+		File: t.source.name, Line: t.line(), Column: utf8.RuneCountInString(line) + 1,
 		Message: fmt.Sprintf(format, args...),
 	}
 }
@@ -59,7 +79,7 @@ func lex(s *source) []token {
 		rest := s.text[at:]
 		r, n := utf8.DecodeRuneInString(rest)
 		switch {
-		case unicode.IsSpace(r) || unicode.Is(unicode.Cf, r):
+		case unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) || r == utf8.RuneError: // the last was a no-break space
 		case strings.HasPrefix(rest, "--"):
 			n = lineComment(rest)
 		case strings.HasPrefix(rest, "/*") && unclosed < maxUnclosed && (inModule || at == 0 || s.text[at-1] <= ' '):

@@ -20,6 +20,7 @@ type definition struct {
 	class      *class
 	number     *numberExpr
 	body       *cursor // an object or an object set
+	fault      *Error  // in place of all that, if it is not supported
 }
 
 // class is an information object class.
@@ -98,7 +99,7 @@ func (c *cursor) module(name token) *module {
 		c.imports(m)
 	}
 	for !c.accept("END") {
-		d := c.definition(m)
+		d := c.definitionOrFault(m)
 		if m.definitions[d.name.text] != nil {
 			panic(d.name.errorf("%s is defined twice in module %s", d.name.text, name.text))
 		}

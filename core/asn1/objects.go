@@ -6,6 +6,7 @@ import "github.com/sabpcompat/sabpcompat/core/schema"
 type object struct {
 	name     string // "" if it is written inside a set
 	at       token
+	origin   schema.Origin
 	class    *class
 	settings map[string]setting // by field
 }
@@ -38,7 +39,7 @@ func (r *resolver) namedSet(name token, s scope) []*object {
 	}
 	r.enter(d, name)
 	defer r.leave()
-	own := scope{module: d.module}
+	own := scope{module: d.module, definition: d.name.text}
 	if d.governor.kind != schema.Opaque || r.lookup(d.governor.token, d.module).class == nil {
 		panic(d.name.unsupported("a value or set of values in braces"))
 	}
@@ -82,7 +83,7 @@ func (r *resolver) set(c cursor, k *class, s scope) []*object {
 }
 
 func (r *resolver) object(c cursor, k *class, s scope) *object {
-	o := &object{at: c.peek(), class: k, settings: map[string]setting{}}
+	o := &object{at: c.peek(), class: k, settings: map[string]setting{}, origin: s.origin(c.peek())}
 	if k.syntax != nil {
 		c.follow(k.syntax, o, s)
 	}

@@ -30,13 +30,19 @@ type resolved struct {
 
 // scope is where a name is looked up: the parameters in force, then a module.
 type scope struct {
-	module    *module
-	arguments map[string]argument
+	module     *module
+	arguments  map[string]argument
+	definition string // the name of the one in hand
+}
+
+// origin returns the place of a token of the definition in hand.
+func (s scope) origin(at token) schema.Origin {
+	return schema.Origin{File: at.source.name, Line: at.line(), Module: s.module.name.text, Definition: s.definition}
 }
 
 type argument struct {
 	set    []*object
-	number *int64
+	number *numberExpr
 	typ    *resolved
 }
 
@@ -66,43 +72,24 @@ func chooseAmong(modules []*module) string {
 	return "give one version at a time, by choosing from " + strings.Join(files, ", ")
 }
 
-// procedures resolves every definition, so that no fault goes unseen, and returns those of the one PDU.
-func (r *resolver) procedures() []schema.Procedure {
-	var pdus []*definition
-	var homes []*module // of each
-	for _, m := range r.modules {
-		for _, d := range m.inOrder {
-			switch {
-			case d.body != nil:
-				r.namedSet(d.name, scope{module: m})
-			case d.typ == nil || d.parameters != nil:
-			case r.namedType(d, d.name, nil).pdu == nil || d.typ.kind != schema.Choice:
-			default:
-				pdus = append(pdus, d)
-				homes = append(homes, m)
-			}
-		}
-	}
-	if len(pdus) > 1 {
-		second := pdus[1].name
-		panic(second.errorf("%s is a second PDU, after %s: %s", second.text, pdus[0].name.text, chooseAmong(homes)))
-	}
-	if len(pdus) == 0 {
-		panic(r.modules[0].name.errorf("no PDU found: expected a CHOICE of initiating message, successful outcome and " +
-			"unsuccessful outcome in one of the modules; if there are more files, give their folder"))
-	}
-	return r.types[pdus[0]].pdu
-}
-
 func (r *resolver) step(at token) {
 	if r.steps++; r.steps > maxSteps {
 		panic(at.errorf("the definitions expand to more than %d parts", maxSteps))
 	}
 }
 
-// lookup follows IMPORTS. Specifications do forget to import a name, so one that
-// is defined in just one other module is taken from there.
+// lookup returns the definition of a name, which must be a supported one.
 func (r *resolver) lookup(name token, m *module) *definition {
+	d := r.find(name, m)
+	if d.fault != nil {
+		panic(d.fault)
+	}
+	return d
+}
+
+// find follows IMPORTS. Specifications do forget to import a name, so one that
+// is defined in just one other module is taken from there.
+func (r *resolver) find(name token, m *module) *definition {
 	r.step(name)
 	for range r.modules {
 		if d := m.definitions[name.text]; d != nil {
@@ -153,8 +140,9 @@ func (r *resolver) namedType(d *definition, at token, arguments map[string]argum
 	}
 	r.enter(d, at)
 	defer r.leave()
-	result := r.resolve(d.typ, scope{d.module, arguments})
-	if result.typ != nil && result.typ.Kind() != schema.Container {
+	result := r.resolve(d.typ, scope{d.module, arguments, d.name.text})
+	// A contained type keeps its own name, under which JSON has it.
+	if result.typ != nil && result.typ.Kind() != schema.Container && !result.typ.Contained() {
 		result.typ = result.typ.Named(d.name.text)
 	}
 	if d.parameters == nil {
@@ -197,16 +185,19 @@ func (r *resolver) argument(a argumentExpr, s scope) argument {
 	case a.set != nil:
 		return argument{set: append([]*object{}, r.set(*a.set, nil, s)...)}
 	case a.number != nil:
-		n := r.number(*a.number, s)
+		n := r.literal(*a.number, s)
 		return argument{number: &n}
 	}
 	t := r.resolve(a.typ, s)
 	return argument{typ: &t}
 }
 
-func (r *resolver) number(e numberExpr, s scope) int64 {
+func (r *resolver) number(e numberExpr, s scope) int64 { return r.literal(e, s).signed() }
+
+// literal follows a name to its digits.
+func (r *resolver) literal(e numberExpr, s scope) numberExpr {
 	if e.token.isNumber() {
-		return e.value
+		return e
 	}
 	if a := s.arguments[e.token.text]; a.number != nil {
 		return *a.number
@@ -217,7 +208,7 @@ func (r *resolver) number(e numberExpr, s scope) int64 {
 	}
 	r.enter(d, e.token)
 	defer r.leave()
-	return r.number(*d.number, scope{module: d.module})
+	return r.literal(*d.number, scope{module: d.module})
 }
 
 func (r *resolver) class(name token, s scope) *class {

@@ -14,6 +14,7 @@ const maxDepth = 200
 type typeExpr struct {
 	token       token // the keyword, or the name referred to
 	kind        schema.Kind
+	form        schema.Form
 	members     []memberExpr // fields, alternatives, enumerated values or named numbers
 	root        int          // how many members stand before "...", or -1 without one
 	elem        *typeExpr
@@ -34,12 +35,15 @@ type memberExpr struct {
 type numberExpr struct {
 	token token
 	value int64
+	huge  bool // it is 2^63-1 or more, and value holds a uint64
 }
 
-type constraintExpr struct {
-	lo, hi     numberExpr
-	size       bool
-	extensible bool
+// signed returns a number that must fit an int64.
+func (e numberExpr) signed() int64 {
+	if e.huge {
+		panic(e.token.unsupported("a number of 2^63 - 1 or more, other than at the end of a range,"))
+	}
+	return e.value
 }
 
 // argumentExpr is an actual parameter: a set, a number or a type.
@@ -49,10 +53,17 @@ type argumentExpr struct {
 	typ    *typeExpr
 }
 
+var characterStrings = map[string]schema.Form{
+	"PrintableString": schema.PrintableString,
+	"VisibleString":   schema.VisibleString,
+	"IA5String":       schema.IA5String,
+	"UTF8String":      schema.UTF8String,
+}
+
 var unsupportedTypes = []string{
 	"REAL", "SET", "ANY", "EXTERNAL", "EMBEDDED", "CHARACTER", "INSTANCE", "RELATIVE-OID", "OID-IRI", "TYPE-IDENTIFIER",
-	"BMPString", "GeneralString", "GraphicString", "IA5String", "ISO646String", "NumericString", "PrintableString",
-	"T61String", "TeletexString", "UniversalString", "UTF8String", "VideotexString", "VisibleString",
+	"BMPString", "GeneralString", "GraphicString", "ISO646String", "NumericString",
+	"T61String", "TeletexString", "UniversalString", "VideotexString",
 	"GeneralizedTime", "UTCTime", "ObjectDescriptor", "TIME", "DATE", "DATE-TIME", "TIME-OF-DAY", "DURATION",
 }
 
@@ -92,14 +103,19 @@ func (c *cursor) typeExpr() *typeExpr {
 	case "SEQUENCE":
 		c.sequence(e)
 	case "OBJECT":
-		panic(e.token.unsupported("OBJECT IDENTIFIER"))
+		e.kind, e.form = schema.OctetString, schema.ObjectIdentifier
+		c.expect("IDENTIFIER")
 	case "END":
 		panic(e.token.expected("a type"))
 	default:
 		if slices.Contains(unsupportedTypes, name) {
 			panic(e.token.unsupported("the type " + name))
 		}
-		c.reference(e)
+		if form, ok := characterStrings[name]; ok {
+			e.kind, e.form = schema.OctetString, form
+		} else {
+			c.reference(e)
+		}
 	}
 	for c.peek().text == "(" {
 		e.constraints = append(e.constraints, c.constraint())
@@ -117,7 +133,7 @@ func (c *cursor) sequence(e *typeExpr) {
 	case "(":
 		e.constraints = append(e.constraints, c.constraint())
 	case "SIZE":
-		e.constraints = append(e.constraints, c.bounds())
+		e.constraints = append(e.constraints, c.element())
 	}
 	if !c.accept("OF") {
 		panic(c.peek().expected(`"{" or "OF" after SEQUENCE`))
@@ -229,10 +245,14 @@ func (c *cursor) numberExpr() numberExpr {
 	switch t := c.peek(); {
 	case t.isNumber():
 		n, err := strconv.ParseInt(sign+t.text, 10, 64)
-		if err != nil || n == schema.NoMin || n == schema.NoMax {
-			panic(t.unsupported("a number of 2^63 - 1 or more"))
+		if err == nil && n != schema.NoMin && n != schema.NoMax {
+			return numberExpr{token: c.next(), value: n}
 		}
-		return numberExpr{c.next(), n}
+		unsigned, err := strconv.ParseUint(sign+t.text, 10, 64)
+		if err != nil {
+			panic(t.unsupported("a number above 2^64 - 1 or below -2^63 + 1"))
+		}
+		return numberExpr{token: c.next(), value: int64(unsigned), huge: true}
 	case sign == "" && (t.isLower() || t.text == "MIN" || t.text == "MAX"):
 		return numberExpr{token: c.next()}
 	case slices.Contains([]string{"'", `"`, "TRUE", "FALSE"}, t.text):
@@ -240,39 +260,4 @@ func (c *cursor) numberExpr() numberExpr {
 	default:
 		panic(t.expected("a number, or the name of one"))
 	}
-}
-
-func (c *cursor) constraint() constraintExpr {
-	c.descend()
-	c.expect("(")
-	k := c.bounds()
-	if c.accept(",") {
-		c.expect("...")
-		k.extensible = true
-		if c.accept(",") {
-			c.bounds() // values added later do not change the encoding
-		}
-	}
-	if t := c.peek(); slices.Contains([]string{"|", "^", "UNION", "INTERSECTION", "EXCEPT", "!"}, t.text) {
-		panic(t.unsupported("a constraint combined with " + t.text))
-	}
-	c.expect(")")
-	c.depth--
-	return k
-}
-
-func (c *cursor) bounds() constraintExpr {
-	if t := c.peek(); slices.Contains([]string{"CONTAINING", "FROM", "WITH", "PATTERN", "ALL", "INCLUDES", "CONSTRAINED"}, t.text) {
-		panic(t.unsupported("a constraint with " + t.text))
-	}
-	if c.accept("SIZE") {
-		k := c.constraint()
-		k.size = true
-		return k
-	}
-	k := constraintExpr{lo: c.numberExpr()}
-	if k.hi = k.lo; c.accept("..") {
-		k.hi = c.numberExpr()
-	}
-	return k
 }

@@ -7,7 +7,10 @@ import (
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
-var anySize = schema.Between(0, schema.NoMax)
+var (
+	anySize   = schema.Between(0, schema.NoMax)
+	anyOctets = schema.OctetStringType(anySize)
+)
 
 func (r *resolver) resolve(e *typeExpr, s scope) resolved {
 	r.step(e.token)
@@ -22,7 +25,7 @@ func (r *resolver) resolve(e *typeExpr, s scope) resolved {
 	case schema.BitString:
 		result.typ = schema.BitStringType(anySize)
 	case schema.OctetString:
-		result.typ = schema.OctetStringType(anySize)
+		result.typ = anyOctets.WithForm(e.form)
 	case schema.Enumerated:
 		result.typ = r.enumerated(e, s)
 	case schema.Sequence, schema.Choice:
@@ -45,6 +48,10 @@ func (r *resolver) resolve(e *typeExpr, s scope) resolved {
 	if result.typ != nil && result.typ.Err() != nil {
 		panic(e.token.errorf("%v", result.typ.Err()))
 	}
+	// A bare reference leaves a type where it was written, and so does CONTAINING.
+	if result.typ != nil && result.typ.Origin().Line == 0 {
+		result.typ = result.typ.At(s.origin(e.token))
+	}
 	return result
 }
 
@@ -62,9 +69,18 @@ func (r *resolver) list(e *typeExpr, s scope) *schema.Type {
 	entry := r.resolve(e.elem, s)
 	t := entry.need(e.elem.token)
 	if entry.keyed != nil && entry.aliases <= 1 {
-		return schema.ContainerType(anySize, t.ValueKey(), membersOf(t)...)
+		return containerOf(anySize, t, entry.keyed.ies)
 	}
 	return schema.ListType(anySize, t)
+}
+
+// containerOf returns a list of IEs that are sent like those of another container.
+func containerOf(size schema.Range, like *schema.Type, ies []schema.Member) *schema.Type {
+	t := schema.ContainerType(size, like.ValueKey(), ies...)
+	if like.Paired() {
+		return t.WithPairs()
+	}
+	return t
 }
 
 func membersOf(t *schema.Type) []schema.Member {
@@ -73,40 +89,6 @@ func membersOf(t *schema.Type) []schema.Member {
 		members[i] = t.Member(i)
 	}
 	return members
-}
-
-func (r *resolver) constrain(t *schema.Type, k constraintExpr, e *typeExpr, s scope) *schema.Type {
-	bound := func(n numberExpr) int64 {
-		if i := slices.IndexFunc(e.members, func(m memberExpr) bool { return m.name.text == n.token.text && m.number != nil }); i >= 0 {
-			n = *e.members[i].number
-		}
-		return r.number(n, s)
-	}
-	// A second constraint narrows the first, and only the last can be extensible (X.691 10.3).
-	c := t.Range()
-	c.Extensible = k.extensible
-	if k.lo.token.text != "MIN" {
-		c.Min = max(c.Min, bound(k.lo))
-	}
-	if k.hi.token.text != "MAX" {
-		c.Max = min(c.Max, bound(k.hi))
-	}
-	switch kind := t.Kind(); {
-	case kind == schema.Integer && !k.size:
-		return schema.IntegerType(c)
-	case !k.size:
-		panic(k.lo.token.unsupported("a value constraint on " + kind.String()))
-	case kind == schema.BitString:
-		return schema.BitStringType(c)
-	case kind == schema.OctetString:
-		return schema.OctetStringType(c)
-	case kind == schema.List:
-		return schema.ListType(c, t.Child(0))
-	case kind == schema.Container && !t.Single():
-		return schema.ContainerType(c, t.ValueKey(), membersOf(t)...)
-	default:
-		panic(k.lo.token.errorf("%s takes no SIZE", kind))
-	}
 }
 
 func (e *typeExpr) rootLen() int {
@@ -149,14 +131,14 @@ func (r *resolver) enumerated(e *typeExpr, s scope) *schema.Type {
 	var additions []schema.Member
 	for _, m := range e.members[e.root:] {
 		r.step(m.name)
-		additions = append(additions, schema.Member{Name: m.name.text})
+		additions = append(additions, schema.Member{Name: m.name.text}.At(s.origin(m.name)))
 	}
 	return t.Extended(additions...)
 }
 
 // record resolves a SEQUENCE or a CHOICE.
 func (r *resolver) record(e *typeExpr, s scope) resolved {
-	if e.kind == schema.Sequence && len(e.members) == 3 && e.members[2].typ.table != nil {
+	if isKeyed(e) {
 		return r.keyedSequence(e, s)
 	}
 	if e.kind == schema.Choice && !s.module.automatic {
@@ -171,7 +153,11 @@ func (r *resolver) record(e *typeExpr, s scope) resolved {
 	}
 	members := make([]schema.Member, len(parts))
 	for i, m := range e.members {
-		members[i] = schema.Field(m.name.text, parts[i].need(m.name))
+		t := parts[i].need(m.name)
+		if e.kind == schema.Choice && t.Kind() == schema.Container && !t.Single() {
+			t = t.AsAlternatives() // choice-Extensions, as the first versions of NGAP write it
+		}
+		members[i] = schema.Field(m.name.text, t).At(s.origin(m.name))
 		if m.optional {
 			members[i].Presence = schema.Optional
 		}

@@ -1,6 +1,10 @@
 package schema
 
-import "strings"
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
 
 // Meaning is what a profile says of an IE or field.
 type Meaning struct {
@@ -95,6 +99,9 @@ func fieldMeaning(name string) *Meaning {
 // ieMeaning goes by the id. An IE that has something at stake is known by its name
 // too, in case a module gives it another id or is of no known protocol.
 func (p Protocol) ieMeaning(ie *Member) *Meaning {
+	if byName := profiles[p].iesByName; byName != nil {
+		return cmp.Or(find(byName, ie.Name), &noMeaning)
+	}
 	for other, profile := range profiles {
 		if p != OtherProtocol && p != Protocol(other) {
 			continue
@@ -111,19 +118,23 @@ func (p Protocol) ieMeaning(ie *Member) *Meaning {
 
 func find(all []named, name string) *Meaning {
 	for i := range all {
-		if all[i].matches(name) {
+		if matches(all[i].name, name) {
 			return &all[i].Meaning
 		}
 	}
 	return nil
 }
 
-func (n *named) matches(name string) bool {
-	if start, ok := strings.CutSuffix(n.name, "*"); ok {
+func matchesAny(patterns []string, name string) bool {
+	return slices.ContainsFunc(patterns, func(pattern string) bool { return matches(pattern, name) })
+}
+
+func matches(pattern, name string) bool {
+	if start, ok := strings.CutSuffix(pattern, "*"); ok {
 		return strings.EqualFold(start, name[:min(len(start), len(name))])
 	}
-	if end, ok := strings.CutPrefix(n.name, "*"); ok {
+	if end, ok := strings.CutPrefix(pattern, "*"); ok {
 		return strings.EqualFold(end, name[max(len(name)-len(end), 0):])
 	}
-	return len(n.name) == len(name) && strings.EqualFold(n.name, name)
+	return len(pattern) == len(name) && strings.EqualFold(pattern, name)
 }

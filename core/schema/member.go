@@ -33,6 +33,8 @@ type Member struct {
 	ID          uint16
 	Criticality Criticality
 	Presence    Presence
+
+	origin *Origin
 }
 
 // Field returns a mandatory field, or an alternative.

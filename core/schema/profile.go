@@ -22,6 +22,7 @@ type Profile struct {
 	errorIndication uint8    // its procedure code
 	causes          []string // by number
 	ies             []named  // by id
+	iesByName       []named  // in their place, if the ids have changed between versions
 	fields          []named
 	reserved        []reservedValue
 }
@@ -63,6 +64,8 @@ type starters struct {
 	requests    nodes           // procedures that have a response
 	indications nodes           // those that have none
 	byCode      map[uint8]nodes // the exceptions
+	// The exceptions by name, as in commonFields, if the codes have changed between versions.
+	upstream, downstream []string
 }
 
 // named is a meaning, and the name of the IE or field that has it.

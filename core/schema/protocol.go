@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
@@ -14,6 +15,8 @@ const (
 	OtherProtocol Protocol = iota // laid out like the others, with no known meanings
 	SABP                          // TS 25.419
 	SBcAP                         // TS 29.168
+	S1AP                          // TS 36.413
+	NGAP                          // TS 38.413
 
 	protocolCount = iota
 )
@@ -24,6 +27,8 @@ var profiles = [protocolCount]*Profile{
 	OtherProtocol: {Name: "another protocol", starts: starters{requests: upstream, indications: downstream}},
 	SABP:          &sabpProfile,
 	SBcAP:         &sbcapProfile,
+	S1AP:          &s1apProfile,
+	NGAP:          &ngapProfile,
 }
 
 // Protocols returns the protocols that have a profile, which are all but [OtherProtocol].
@@ -91,7 +96,12 @@ func (p Protocol) Starts(procedure Procedure) (first, second bool) {
 	starts := &p.profile().starts
 	who, listed := starts.byCode[procedure.Code]
 	switch {
-	case listed:
+	case listed, strings.EqualFold(procedure.Name, errorIndicationName) && starts.upstream != nil:
+		who = cmp.Or(who, eitherNode)
+	case matchesAny(starts.upstream, procedure.Name):
+		who = upstream
+	case matchesAny(starts.downstream, procedure.Name):
+		who = downstream
 	case procedure.Answered():
 		who = starts.requests
 	default:
@@ -115,4 +125,26 @@ func (p Protocol) CauseName(n int64) string {
 func (p Protocol) ErrorIndication() (code uint8, ok bool) {
 	profile := p.profile()
 	return profile.errorIndication, profile != profiles[OtherProtocol]
+}
+
+const errorIndicationName = "errorIndication"
+
+// ErrorIndicationIn is like [Protocol.ErrorIndication], for a version that may have
+// given the procedure another code. It reports false if the version has none.
+//
+// Plumbing: replies are built with it.
+func (p Protocol) ErrorIndicationIn(v *Version) (Procedure, bool) {
+	code, ok := p.ErrorIndication()
+	if !ok {
+		return Procedure{}, false
+	}
+	if p.profile().iesByName == nil {
+		return v.Procedure(code)
+	}
+	for _, procedure := range v.procedures {
+		if strings.EqualFold(procedure.Name, errorIndicationName) {
+			return procedure, true
+		}
+	}
+	return Procedure{}, false
 }

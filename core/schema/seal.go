@@ -28,17 +28,24 @@ func (t Type) seal() *Type {
 	t.depth = 1
 	t.weight = 1
 	t.err = nil
-	t.open = t.kind == Container || t.extensible
+	t.open = t.kind == Container || t.extensible || t.form == PrivateValue
+	t.special = t.contained || t.form != Octets || t.hasGaps()
 
 	type shape struct {
 		kind       Kind
 		extensible bool
 		bounds     Range
 		root       int
+		form       Form
+		contained  bool
+		paired     bool
 	}
 	var h maphash.Hash
 	h.SetSeed(layoutSeed)
-	maphash.WriteComparable(&h, shape{t.kind, t.extensible, t.bounds, t.root})
+	maphash.WriteComparable(&h, shape{t.kind, t.extensible, t.bounds, t.root, t.form, t.contained, t.paired})
+	for _, r := range t.union {
+		maphash.WriteComparable(&h, r)
+	}
 	if t.kind == List {
 		t.adopt(&h, t.elem)
 	}
@@ -82,13 +89,14 @@ func (t *Type) adopt(h *maphash.Hash, child *Type) {
 }
 
 func (t *Type) flatSize() int {
-	if t.kind != Sequence || t.extensible || t.optionals > 0 {
+	if t.kind != Sequence || t.extensible || t.optionals > 0 || t.special {
 		return 0
 	}
 	size := 0
 	for i, m := range t.members {
 		// Only a string of more than two octets aligns itself, so the first must be one.
-		if m.Type.Kind() != OctetString || !m.Type.bounds.Fixed() || m.Type.bounds.Max > 255 || i == 0 && m.Type.bounds.Max <= 2 {
+		isOctets := m.Type.Kind() == OctetString && m.Type.Plain()
+		if !isOctets || !m.Type.bounds.Fixed() || m.Type.bounds.Max > 255 || i == 0 && m.Type.bounds.Max <= 2 {
 			return 0
 		}
 		size += int(m.Type.bounds.Max)
@@ -104,7 +112,9 @@ func (t *Type) Err() error { return t.orOpaque().err }
 func (t *Type) validate() error {
 	sized := t.kind.IsString() || t.kind == List || t.kind == Container
 	switch r := t.bounds; {
-	case r.Min > r.Max:
+	case r.Unsigned && (t.kind != Integer || r.Min < 0 || r.Extensible):
+		return fmt.Errorf("the range %s is too wide", r)
+	case r.Min > r.Max && !r.Unsigned:
 		return fmt.Errorf("the range %s is empty", r)
 	case sized && (r.Min < 0 || r.Min > maxSize || r.Max > maxSize && r.Max != NoMax):
 		return fmt.Errorf("the size %s is not within 0..%d", r, int64(maxSize))

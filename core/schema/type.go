@@ -66,6 +66,9 @@ type Type struct {
 	kind       Kind
 	extensible bool
 	single     bool
+	paired     bool
+	contained  bool
+	form       Form
 	bounds     Range
 	root       int
 	members    []Member
@@ -73,6 +76,9 @@ type Type struct {
 	name       string
 	valueKey   string
 	numbers    map[int64]string
+	union      []Range
+	unseen     []Range
+	origin     *Origin
 
 	// Derived by seal.
 	meanings  [][protocolCount]*Meaning // of each member, in each protocol
@@ -80,6 +86,7 @@ type Type struct {
 	byID      []uint16 // one more than the position of each IE
 	flat      int
 	open      bool
+	special   bool // not Plain
 	identity  bool
 	depth     int
 	weight    int
@@ -130,11 +137,24 @@ func ContainerType(size Range, valueKey string, ies ...Member) *Type {
 	return Type{kind: Container, bounds: size, valueKey: valueKey, members: ies, root: len(ies)}.seal()
 }
 
-// SingleContainerType returns one IE that stands outside any list.
+// SingleContainerType returns one IE that stands outside any list. The IEs are
+// alternatives, so each counts as optional.
 func SingleContainerType(valueKey string, ies ...Member) *Type {
-	t := ContainerType(Exactly(1), valueKey, ies...)
+	t := ContainerType(Exactly(1), valueKey, ies...).AsAlternatives()
 	t.single = true
 	return t
+}
+
+// AsAlternatives returns the container t with all of its IEs optional.
+//
+// Plumbing: the ASN.1 reader needs it for a container within a CHOICE.
+func (t *Type) AsAlternatives() *Type {
+	changed := *t
+	changed.members = slices.Clone(t.members)
+	for i := range changed.members {
+		changed.members[i].Presence = Optional
+	}
+	return changed.seal()
 }
 
 // Named returns t under a name.
@@ -216,7 +236,7 @@ func (t *Type) Numbers() (values Range, ok bool) {
 		}
 		return Between(0, int64(t.root)-1), true
 	case BitString, OctetString:
-		if bits := t.bounds.Max * int64(t.Unit()); t.bounds.Fixed() && bits >= 0 && bits < 64 {
+		if bits := t.bounds.Max * int64(t.Unit()); t.form == Octets && t.bounds.Fixed() && bits >= 0 && bits < 64 {
 			return Between(0, int64(uint64(1)<<bits-1)), true
 		}
 	default:
@@ -344,15 +364,25 @@ func (t *Type) SameLayout(u *Type) bool {
 
 // String describes t in one line, such as "INTEGER (1..4096)".
 func (t *Type) String() string {
+	if t.Contained() {
+		return "OCTET STRING (CONTAINING " + t.bareString() + ")"
+	}
+	return t.bareString()
+}
+
+func (t *Type) bareString() string {
 	switch k := t.Kind(); k {
 	case Integer:
-		return fmt.Sprintf("INTEGER (%s)", t.bounds)
-	case BitString, OctetString:
-		return fmt.Sprintf("%s (SIZE (%s))", k, t.bounds)
+		return fmt.Sprintf("INTEGER (%s)", t.Constraint())
+	case OctetString:
+		if t.form != Octets && !t.form.IsText() {
+			return t.form.String()
+		}
+		return fmt.Sprintf("%s (SIZE (%s))", t.form, t.Constraint())
+	case BitString, Container:
+		return fmt.Sprintf("%s (SIZE (%s))", k, t.Constraint())
 	case List:
-		return fmt.Sprintf("SEQUENCE (SIZE (%s)) OF", t.bounds)
-	case Container:
-		return fmt.Sprintf("%s (SIZE (%s))", k, t.bounds)
+		return fmt.Sprintf("SEQUENCE (SIZE (%s)) OF", t.Constraint())
 	case Enumerated, Sequence, Choice:
 		var names []string
 		for _, m := range t.members {

@@ -18,12 +18,18 @@ type Entry struct {
 // List is what a user accepts. The empty list accepts nothing.
 type List []Entry
 
+// newFeature stands in place of a rule, for the changes that break only what one side lacks.
+var newFeature = compat.RuleInfo{ID: "new-feature", Commands: []string{"changes"}}
+
 // Parse reads entries of the form RULE or RULE:FIELD.
 func Parse(values []string) (List, error) {
 	var list List
 	for _, value := range values {
 		id, field, _ := strings.Cut(value, ":")
 		rule, ok := compat.Rule(id).Info()
+		if compat.Rule(id) == newFeature.ID {
+			rule, ok = newFeature, true
+		}
 		if !ok {
 			return nil, fmt.Errorf("%s: no such rule; use the id that a finding shows in brackets", id)
 		}
@@ -58,12 +64,11 @@ func (e Entry) covers(f compat.Finding) bool {
 
 // Change reports whether the list covers a change in every place that has it.
 func (l List) Change(c compat.Change) bool {
-	for _, path := range c.AlsoAt {
-		if !l.Finding(compat.Finding{Rule: c.Rule, Path: path}) {
-			return false
-		}
+	isOpen := func(path string) bool {
+		waived := c.NewFeature && l.Finding(compat.Finding{Rule: newFeature.ID, Path: path})
+		return !waived && !l.Finding(compat.Finding{Rule: c.Rule, Path: path})
 	}
-	return l.Finding(c.Finding)
+	return !isOpen(c.Path) && !slices.ContainsFunc(c.AlsoAt, isOpen)
 }
 
 // Failing returns how many of the changes are breaking and not accepted.

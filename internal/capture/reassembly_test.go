@@ -165,7 +165,7 @@ func TestAwkwardCaptures(t *testing.T) {
 		"the last segment lost":               {[][]byte{tcp(1, flagACK, data), tcp(41, flagACK, nil)}, 1, "20 octets of the stream"},
 		"a keep-alive first":                  {[][]byte{tcp(0, flagACK, []byte{0}), tcp(1, flagACK, data)}, 1, ""},
 		"a fragment lost":                     {[][]byte{ip4(1, layers.IPProtocolTCP, more, segment[:24])}, 0, "lacks fragments"},
-		"SCTP beside another protocol":        {[][]byte{sctp(1, 1, whole, 24, data), sctp(1, 2, whole, 18, data), sctp(1, 3, whole, 24, data)}, 2, ""},
+		"SCTP beside another protocol":        {[][]byte{sctp(1, 1, whole, 24, data), sctp(1, 2, whole, 3, data), sctp(1, 3, whole, 24, data)}, 2, ""},
 		"SCTP, the first TSN late":            {[][]byte{sctp(1, 2, whole, 24, data), sctp(1, 1, whole, 24, data)}, 2, ""},
 		"SCTP, sent again on another path":    {[][]byte{sctp(1, 1, whole, 24, data), sctp(1<<24+2, 1, whole, 24, data)}, 1, ""},
 		"SCTP, sent again to another address": {[][]byte{sctp(1, 1, whole, 24, data), sctp(1<<24+1, 1, whole, 24, data)}, 1, ""},

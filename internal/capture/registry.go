@@ -31,8 +31,9 @@ var registry = func() []registration {
 // A port that the user has named, or any in a record, is taken for the first protocol of its transport.
 func (r *reader) protocolOn(sctp bool, src, dst uint16) schema.Protocol {
 	for _, known := range registry {
+		isUsers := slices.Contains(r.ports, known.port) && known.protocol != firstOn(known.sctp).protocol
 		// A protocol of TCP keeps its port where it is run over SCTP.
-		if (sctp || !known.sctp) && (known.port == src || known.port == dst) {
+		if (sctp || !known.sctp) && (known.port == src || known.port == dst) && !isUsers {
 			return known.protocol
 		}
 	}

@@ -25,7 +25,7 @@ Examples:
 		Flags: slices.Concat([]cli.Flag{
 			stringFlag("from", "version `V` of the sender, or auto to detect it"),
 			stringFlag("to", "version `V` of the receiver"),
-		}, linkFlags(", or auto to detect it"), []cli.Flag{
+		}, linkFlags(", or auto to detect it"), ranFlags(), []cli.Flag{
 			&cli.StringFlag{
 				Name: "fail-on", Value: "misread",
 				Usage: "exit 1 for this `VERDICT` or worse: ignored, misread, rejected, never",

@@ -46,7 +46,7 @@ func inProtocol(name string, protocol schema.Protocol) string {
 
 // impliedProtocol returns the protocol that --mme stands for, if that is given.
 func impliedProtocol(c *cli.Context) schema.Protocol {
-	if c.IsSet("mme") {
+	if c.IsSet("mme") && !c.IsSet("enb") {
 		return schema.ProtocolOfNode("mme")
 	}
 	return schema.OtherProtocol

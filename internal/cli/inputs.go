@@ -99,6 +99,9 @@ func (in *inputs) each(handle func(traffic.PDU) error) error {
 		if n := counts.passedOver[other]; n > 0 {
 			what := phrase.Count(n, other.String()+" PDU")
 			text := fmt.Sprintf("passed over %s, as the versions given are of %s", what, in.protocol)
+			if in.protocol == schema.OtherProtocol {
+				text = fmt.Sprintf("passed over %s; decode --release reads them, given the ASN.1 of %s", what, other)
+			}
 			in.out.Note(input.Note{Text: text, PassedOver: what})
 		}
 	}
@@ -125,7 +128,7 @@ type scanned struct {
 func (in *inputs) scan(handle func(traffic.PDU) error) (counts scanned, err error) {
 	counts.passedOver = map[schema.Protocol]int{}
 	take := func(item *input.Item) bool {
-		if !in.wants(item.Protocol) {
+		if !in.wants(item) {
 			counts.passedOver[item.Protocol]++
 			return true
 		}
@@ -151,9 +154,18 @@ func (in *inputs) scan(handle func(traffic.PDU) error) (counts scanned, err erro
 	return counts, nil
 }
 
-// wants reports whether the command handles a protocol. Either may be unknown.
-func (in *inputs) wants(p schema.Protocol) bool {
-	return p == in.protocol || p == schema.OtherProtocol || in.protocol == schema.OtherProtocol
+// wants reports whether the command handles an item's protocol. Either protocol may be unknown.
+func (in *inputs) wants(item *input.Item) bool {
+	switch p := item.Protocol; {
+	case p == in.protocol || p == schema.OtherProtocol:
+		return true
+	case needsASN1(p):
+		return false
+	case needsASN1(in.protocol):
+		// A capture takes a port of the user's for one of a built-in protocol.
+		return slices.Contains(in.options.Ports, item.Src.Port()) || slices.Contains(in.options.Ports, item.Dst.Port())
+	}
+	return in.protocol == schema.OtherProtocol
 }
 
 type readerFunc func([]byte) (int, error)

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 
 	"github.com/urfave/cli/v2"
@@ -11,6 +10,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/internal/render"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
+	"github.com/sabpcompat/sabpcompat/releases"
 )
 
 // route is what a command's flags say of the versions that its PDUs go between.
@@ -21,22 +21,14 @@ type route struct {
 	router   traffic.Router // nil until versions have been detected
 }
 
-// linkFlags returns the flags that name the two ends of a link. more ends what each says.
-func linkFlags(more string) []cli.Flag {
-	return []cli.Flag{
-		stringFlag("cbc", "version `V` of the CBC"+more),
-		stringFlag("rnc", "version `V` of the RNC"+more),
-		stringFlag("mme", "version `V` of the MME"+more),
-	}
-}
-
 // route reads --from and --to, or the flags of a link.
 func (s *session) route(c *cli.Context) (route, error) {
-	if !c.IsSet("cbc") && !c.IsSet("rnc") && !c.IsSet("mme") {
+	given := givenNodes(c)
+	if len(given) == 0 {
 		return s.oneWay(c)
 	}
-	if c.IsSet("from") || c.IsSet("to") || !c.IsSet("cbc") || c.IsSet("rnc") == c.IsSet("mme") {
-		return route{}, errors.New("give --from and --to, or --cbc with one of --rnc and --mme")
+	if _, err := linkProtocol(c); err != nil || c.IsSet("from") || c.IsSet("to") || len(given) != 2 {
+		return route{}, errNodes
 	}
 	return s.link(c)
 }
@@ -47,26 +39,28 @@ func (s *session) oneWay(c *cli.Context) (r route, err error) {
 	} else if r.from, r.to, err = s.versionPair(c, "from", "to"); err == nil {
 		r.router, err = traffic.OneWay(r.from, r.to)
 	}
-	if err == nil {
-		r.protocol = r.to.Protocol()
-	}
-	return r, err
-}
-
-// link reads --cbc and the flag of the node at the other end. One that is missing is like auto.
-func (s *session) link(c *cli.Context) (r route, err error) {
-	r.isLink = true
-	node := "rnc"
-	if c.IsSet("mme") {
-		node = "mme"
-	}
-	if c.IsSet("rnc") && c.IsSet("mme") {
-		return r, errors.New("give one of --rnc and --mme")
-	}
-	if r.from, err = s.optionalVersion(c, "cbc"); err != nil {
+	if err != nil {
 		return r, err
 	}
-	if r.to, err = s.optionalVersion(c, node); err != nil {
+	r.protocol = r.to.Protocol()
+	if r.from == nil && needsASN1(r.protocol) {
+		return r, errUndetectable(r.protocol)
+	}
+	return r, nil
+}
+
+// link reads the flags of the nodes at the two ends. One that is missing is like auto.
+func (s *session) link(c *cli.Context) (r route, err error) {
+	r.isLink = true
+	protocol, err := linkProtocol(c)
+	if err != nil {
+		return r, err
+	}
+	first, second := nodeFlags(protocol)
+	if r.from, err = s.optionalVersion(c, first); err != nil {
+		return r, err
+	}
+	if r.to, err = s.optionalVersion(c, second); err != nil {
 		return r, err
 	}
 	if r.from != nil && r.to != nil {
@@ -74,19 +68,35 @@ func (s *session) link(c *cli.Context) (r route, err error) {
 			return r, err
 		}
 	}
-	if c.IsSet(node) {
-		r.protocol = schema.ProtocolOfNode(node)
+	if c.IsSet(second) {
+		r.protocol = protocol
 	}
-	named := cmp.Or(r.to, r.from)
-	if named == nil {
-		return r, nil
+	if named := cmp.Or(r.to, r.from); named != nil {
+		if p := named.Protocol(); c.IsSet(second) && p != schema.OtherProtocol && p != protocol {
+			return r, wrongNode(named, second, protocol)
+		}
+		r.protocol = named.Protocol()
 	}
-	if p := named.Protocol(); c.IsSet(node) && p != schema.OtherProtocol && p != r.protocol {
-		return r, fmt.Errorf("%s is a version of %s, and --%s is for %s. An RNC speaks SABP, and an MME SBc-AP, "+
-			"whose versions are named as in sbcap:9.3.0", named, p, node, r.protocol)
+	if r.router == nil && needsASN1(r.protocol) {
+		return r, errUndetectable(r.protocol)
 	}
-	r.protocol = named.Protocol()
 	return r, nil
+}
+
+func wrongNode(v *schema.Version, flag string, protocol schema.Protocol) error {
+	advice := "An RNC speaks SABP, and an MME SBc-AP, whose versions are named as in sbcap:9.3.0"
+	if first, second := nodeFlags(v.Protocol()); needsASN1(v.Protocol()) {
+		advice = fmt.Sprintf("In check and transcode, name its nodes with --%s and --%s", first, second)
+	}
+	return fmt.Errorf("%s is a version of %s, and --%s is for %s. %s", v, v.Protocol(), flag, protocol, advice)
+}
+
+// needsASN1 reports whether a protocol has a profile, but no built-in version.
+func needsASN1(p schema.Protocol) bool { return p != schema.OtherProtocol && len(releases.All(p)) == 0 }
+
+func errUndetectable(p schema.Protocol) error {
+	return fmt.Errorf("no version of %s is built in, so none can be detected; give each side's ASN.1. "+
+		"The commands for %[1]s are decode, encode, diff, check, transcode, changes and matrix", p)
 }
 
 // words names the versions of a route whose target is known.

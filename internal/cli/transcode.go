@@ -23,7 +23,7 @@ Examples:
 		Flags: slices.Concat([]cli.Flag{
 			stringFlag("from", "version `V` of the input, or auto to detect it"),
 			stringFlag("to", "version `V` to write"),
-		}, linkFlags(""), []cli.Flag{
+		}, linkFlags(""), ranFlags(), []cli.Flag{
 			outputFileFlag(),
 			boolFlag("verbose", "explain every PDU of a long input"),
 		}, transcodeFlags(), inputFlags(), outputFlags()),

@@ -56,6 +56,10 @@ func New(versions []*schema.Version, accepted accept.List) (Matrix, error) {
 			}
 			for _, change := range changes {
 				waived := accepted.Change(change)
+				if change.Breaking && !change.Effect.Breaking() {
+					// A number has changed, and what both sides have is lost without an error.
+					change.Forward, change.Backward = compat.EffectMisread, compat.EffectMisread
+				}
 				m.Cells[older][newer].add(change.Forward, waived)
 				m.Cells[newer][older].add(change.Backward, waived)
 			}

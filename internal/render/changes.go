@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"encoding/hex"
 	"fmt"
 	"io"
@@ -51,28 +52,65 @@ func (l ChangeList) summary() string {
 	if accepted := breaking - l.Accepted.Failing(l.Changes); accepted > 0 {
 		text += fmt.Sprintf(" (%d accepted)", accepted)
 	}
+	if features := l.count(func(c compat.Change) bool { return c.NewFeature }); features > 0 {
+		text += fmt.Sprintf(", %d of them only if a new feature is used", features)
+	}
 	if l.count(func(c compat.Change) bool { return c.Wire }) == 0 {
 		text += "; no difference on the wire"
 	}
 	return text
 }
 
-// worstFirst puts the breaking changes first, then those that are ignored.
+// rank says in which part of the list a change stands.
+type rank int
+
+const (
+	hitsTraffic rank = iota // it breaks what both versions have
+	hitsNewFeature
+	ignored
+	harmless
+)
+
+func rankOf(c compat.Change) rank {
+	switch {
+	case c.NewFeature:
+		return hitsNewFeature
+	case c.Breaking:
+		return hitsTraffic
+	case c.Effect == compat.EffectIgnored:
+		return ignored
+	}
+	return harmless
+}
+
 func (l ChangeList) worstFirst() []compat.Change {
-	class := func(c compat.Change) int { return int(min(c.Effect, compat.EffectMisread)) }
-	worse := func(a, b compat.Change) int { return class(b) - class(a) }
+	worse := func(a, b compat.Change) int { return int(rankOf(a) - rankOf(b)) }
 	return slices.SortedStableFunc(slices.Values(l.Changes), worse)
 }
 
 func (l ChangeList) status(c compat.Change) string {
-	switch {
-	case c.Breaking && l.Accepted.Change(c):
-		return "breaking, accepted"
-	case c.Breaking:
-		return "breaking"
+	if !c.Breaking {
+		return "compatible"
 	}
-	return "compatible"
+	status := "breaking"
+	if c.NewFeature {
+		status += ", new feature"
+	}
+	if l.Accepted.Change(c) {
+		status += ", accepted"
+	}
+	return status
 }
+
+// written says where a user's ASN.1 has a change, or returns "".
+func written(c compat.Change) string {
+	if c.File == "" {
+		return ""
+	}
+	return fmt.Sprintf("in %s, %s:%d", c.Type, c.File, c.Line)
+}
+
+const newFeatureHeading = "Breaking only if a procedure, IE or value that one side lacks is used"
 
 func where(c compat.Change) string {
 	if len(c.AlsoAt) > 0 {
@@ -111,8 +149,10 @@ func (l ChangeList) item(c compat.Change) item {
 	if c.Path != "" {
 		fact("at %s", where(c))
 	}
-	if cited := citation(c.Finding); cited != "" {
-		fact("%s", cited)
+	for _, source := range []string{written(c), citation(c.Finding)} {
+		if source != "" {
+			fact("%s", source)
+		}
 	}
 	if c.Effect != compat.EffectHarmless {
 		fact("%s sends to %s: %s", l.From, l.To, c.Forward)
@@ -130,7 +170,17 @@ func (l ChangeList) item(c compat.Change) item {
 
 func (t Text) changes(l ChangeList) {
 	t.styled(bold, phrase.Route(l.From, l.To))
+	last := hitsTraffic
 	for _, c := range l.worstFirst() {
+		switch {
+		case c.NewFeature && last != hitsNewFeature:
+			t.Linef("")
+			t.styled(bold, newFeatureHeading+":")
+		case !c.NewFeature && last == hitsNewFeature:
+			t.Linef("")
+			t.styled(bold, "Compatible:")
+		}
+		last = rankOf(c)
 		i := l.item(c)
 		t.Linef("")
 		t.labelled("", i.Effect, i.Mark, i.Title)
@@ -145,15 +195,13 @@ func (t Text) changes(l ChangeList) {
 func (l ChangeList) document() *document {
 	d := &document{Title: "Changes from " + phrase.Version(l.From) + " to " + phrase.Number(l.To)}
 	breaking := section{Heading: "Breaking changes"}
+	features := section{Heading: newFeatureHeading}
 	compatible := section{Heading: "Compatible changes"}
 	for _, c := range l.worstFirst() {
-		if c.Breaking {
-			breaking.Items = append(breaking.Items, l.item(c))
-		} else {
-			compatible.Items = append(compatible.Items, l.item(c))
-		}
+		part := [...]*section{&breaking, &features, &compatible, &compatible}[rankOf(c)]
+		part.Items = append(part.Items, l.item(c))
 	}
-	d.add(section{Heading: "Conclusion", Lines: []string{l.summary() + "."}}, breaking, compatible)
+	d.add(section{Heading: "Conclusion", Lines: []string{l.summary() + "."}}, breaking, features, compatible)
 	return d
 }
 
@@ -164,7 +212,7 @@ func changesMarkdown(w io.Writer, l ChangeList) {
 	examples := newTable("Sender", "Receiver", "Sent", "Result", "PDU")
 	for _, c := range l.worstFirst() {
 		changes.add(l.status(c), consequenceOf(c), c.Message, where(c), c.Forward.String(), c.Backward.String(),
-			string(c.Rule), citation(c.Finding))
+			string(c.Rule), cmp.Or(written(c), citation(c.Finding)))
 		for _, e := range c.Examples {
 			sent, received := exampleWords(e)
 			examples.add(e.From.String(), e.To.String(), sent, e.Verdict.String()+": "+received, hex.EncodeToString(e.Data))

@@ -73,7 +73,18 @@ func (g *generator) within(r schema.Range, reach int64) int64 {
 	if reach > 0 {
 		r.Max = min(r.Max, r.Min+reach)
 	}
+	if r.Unsigned {
+		return int64(rapid.Uint64Range(uint64(r.Min), uint64(r.Max)).Draw(g.t, "number"))
+	}
 	return rapid.Int64Range(r.Min, r.Max).Draw(g.t, "number")
+}
+
+// rangeOf draws one part of a union.
+func (g *generator) rangeOf(t *schema.Type) schema.Range {
+	if union, _ := t.Ranges(); len(union) > 0 {
+		return rapid.SampledFrom(union).Draw(g.t, "range")
+	}
+	return t.Range()
 }
 
 func (g *generator) value(role schema.Role) {
@@ -90,7 +101,7 @@ func (g *generator) value(role schema.Role) {
 		g.text(t, role)
 	case schema.List:
 		g.Begin()
-		for range g.within(t.Range(), 2) {
+		for range g.within(g.rangeOf(t), 2) {
 			g.value(schema.NoRole)
 		}
 		g.End()
@@ -98,6 +109,8 @@ func (g *generator) value(role schema.Role) {
 		i := rapid.IntRange(0, t.Len()-1).Draw(g.t, "alternative")
 		if g.unknown(t) {
 			i = g.beyond(t)
+		} else if !g.unknowns && onlyUnknown(t.Child(i)) {
+			i = 0
 		}
 		g.Begin()
 		g.Field(i)
@@ -105,18 +118,24 @@ func (g *generator) value(role schema.Role) {
 		g.End()
 	case schema.Sequence, schema.Container:
 		g.members(t)
+	case schema.Integer:
+		g.Int(g.within(g.rangeOf(t), 0))
 	default:
 		values, _ := t.Numbers()
 		g.Int(g.within(values, 0))
 	}
 }
 
+// members writes a sequence or a container.
 func (g *generator) members(t *schema.Type) {
 	g.Begin()
+	needed := -1 // the IE that keeps a container from being empty
+	if t.Kind() == schema.Container && t.Range().Min > 0 && t.Optionals() == t.Len() && t.Len() > 0 {
+		needed = rapid.IntRange(0, t.Len()-1).Draw(g.t, "IE")
+	}
 	for i := range t.Len() {
-		// A container may have mandatory IEs, so it is always tried.
 		switch m := t.Member(i); {
-		case t.Optional(i) && m.Type.Kind() != schema.Container && !g.oneIn(2):
+		case i != needed && t.Optional(i) && (t.Single() || g.leavesOut(m.Type)):
 			continue
 		case t.Kind() == schema.Container:
 			g.IE(m.ID, m.Criticality)
@@ -126,18 +145,34 @@ func (g *generator) members(t *schema.Type) {
 		g.value(g.protocol.Role(t, i))
 	}
 	switch {
-	case t.Kind() == schema.Container && g.unknowns && !t.Single() && g.oneIn(12):
+	case t.Paired() && t.Len() == 0:
+		g.IE(40000, schema.Ignore).Bytes([]byte{1, 0xa5, 0x40, 1, 0x5a})
+	case onlyUnknown(t):
+		g.IE(40000, schema.Ignore).Bytes(g.octets(3))
+	case t.Kind() == schema.Container && g.unknowns && !t.Single() && !t.Paired() && g.oneIn(12):
 		g.IE(40000, schema.Criticality(rapid.IntRange(0, 2).Draw(g.t, "criticality")))
 		g.value(schema.NoRole)
 	case g.unknown(t):
 		g.Field(g.beyond(t))
 		g.value(schema.NoRole)
 	}
-	if t.Kind() == schema.Container && t.Range().Min > 0 {
-		g.EndOrOmit()
-	} else {
-		g.End()
+	g.End()
+}
+
+// leavesOut decides on an optional member. A container that has mandatory IEs is always there.
+func (g *generator) leavesOut(t *schema.Type) bool {
+	switch {
+	case t.Kind() != schema.Container:
+		return !g.oneIn(2)
+	case t.Len() == 0:
+		return !g.unknowns || !g.oneIn(12)
 	}
+	return t.Optionals() == t.Len() && !g.oneIn(2)
+}
+
+// onlyUnknown reports whether t is a container that cannot be empty, and has no IE to put in it.
+func onlyUnknown(t *schema.Type) bool {
+	return t.Kind() == schema.Container && t.Len() == 0 && t.Range().Min > 0
 }
 
 func (g *generator) text(t *schema.Type, role schema.Role) {
@@ -157,7 +192,20 @@ func (g *generator) text(t *schema.Type, role schema.Role) {
 		g.Bytes([]byte{0x00, 0xf1, 0x10})
 		return
 	}
-	bits := int(g.within(t.Range(), 40)) * unit
+	switch t.Form() {
+	case schema.ObjectIdentifier:
+		g.Bytes([]byte{0x2b, 6, 1, 0x82, 0x37})
+		return
+	case schema.UTF8String:
+		g.Bytes([]byte(rapid.StringN(1, 8, -1).Draw(g.t, "text")))
+		return
+	case schema.PrintableString, schema.VisibleString, schema.IA5String:
+		size := int(g.within(g.rangeOf(t), 40))
+		g.Bytes([]byte(rapid.StringOfN(rapid.RuneFrom([]rune("aZ09 .-")), size, size, -1).Draw(g.t, "text")))
+		return
+	default:
+	}
+	bits := int(g.within(g.rangeOf(t), 40)) * unit
 	data := g.octets((bits + 7) / 8)
 	if bits%8 != 0 {
 		data[bits/8] &^= 0xff >> (bits % 8)
