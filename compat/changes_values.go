@@ -46,7 +46,8 @@ func exceedsTarget(p *place) bool {
 
 // isNewToTarget reports whether a variant of the value at p is one that the target's type lacks.
 func isNewToTarget(p *place, v variant) bool {
-	lacks := func(member *place) bool { return member.target < 0 }
+	// A member whose position the target has given to another is more than new to it.
+	lacks := func(member *place) bool { return member.target < 0 && member.source >= p.to.Len() }
 	switch {
 	case p.mapping == mapEnum || p.mapping == mapRecord:
 		if v.kind == chosen {

@@ -62,7 +62,7 @@ func mayBeRenamed(p *place, i int) bool {
 	}
 	a, b := p.from.Child(i), p.to.Child(i)
 	if p.from.Kind() == schema.Enumerated {
-		return true
+		return !contradict(fold(p.from.Member(i).Name), fold(p.to.Member(i).Name))
 	}
 	if a.Kind() == schema.Container || b.Kind() == schema.Container {
 		return a.Kind() == b.Kind()
@@ -76,6 +76,17 @@ func mayBeRenamed(p *place, i int) bool {
 		return false
 	}
 	return resemble(a, b)
+}
+
+var truths = map[string]bool{"yes": true, "true": true, "no": false, "false": false}
+
+// contradict reports whether two values differ only in a number, as ms8 and ms25 do, or are yes and no.
+func contradict(a, b string) bool {
+	truthA, okA := truths[a]
+	truthB, okB := truths[b]
+	const digits = "0123456789"
+	stemA, stemB := strings.TrimRight(a, digits), strings.TrimRight(b, digits)
+	return okA && okB && truthA != truthB || stemA == stemB && stemA != a && stemB != b
 }
 
 // related reports whether one name is a longer form of the other.
@@ -160,10 +171,23 @@ func (p *Pair) messageClash(m *message) string {
 	}
 	procedureName := func(q schema.Procedure) string { return fold(q.Name) }
 	messageName := func(q schema.Procedure) string { return fold(q.Messages[m.kind].Name()) }
-	if !p.nameHasMoved(m, procedureName) && !p.nameHasMoved(m, messageName) {
+	isOther := !related(m.from.Name(), m.to.Name()) && !related(m.procedures[source].Name, m.procedures[target].Name) &&
+		needsMore(m.from, m.to) && needsMore(m.to, m.from)
+	if !isOther && !p.nameHasMoved(m, procedureName) && !p.nameHasMoved(m, messageName) {
 		return ""
 	}
 	return fmt.Sprintf("procedure code %d goes from %s to %s", m.code, m.from.Name(), m.to.Name())
+}
+
+// needsMore reports whether a message has a mandatory IE that another lacks, by id and by name.
+func needsMore(message, other *schema.Type) bool {
+	own, others := message.Child(0), other.Child(0)
+	for i := range own.Len() {
+		if ie := own.Member(i); !own.Optional(i) && others.IndexOfIE(ie.ID) < 0 && indexOf(others, ie.Name) < 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // nameHasMoved reports whether either version has the other's name for m under another procedure code.

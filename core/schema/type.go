@@ -364,13 +364,6 @@ func (t *Type) SameLayout(u *Type) bool {
 
 // String describes t in one line, such as "INTEGER (1..4096)".
 func (t *Type) String() string {
-	if t.Contained() {
-		return "OCTET STRING (CONTAINING " + t.bareString() + ")"
-	}
-	return t.bareString()
-}
-
-func (t *Type) bareString() string {
 	switch k := t.Kind(); k {
 	case Integer:
 		return fmt.Sprintf("INTEGER (%s)", t.Constraint())

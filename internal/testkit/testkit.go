@@ -151,10 +151,13 @@ func EveryType(t testing.TB) *schema.Version {
 	return v
 }
 
-// Versions returns one version of each definition: the built-in ones, and EveryType.
+// LittleNGAP is a made-up module in testdata that has the constructs of S1AP and NGAP.
+const LittleNGAP = "ran/Little-NGAP.asn"
+
+// Versions returns one version of each definition: the built-in ones, EveryType and LittleNGAP.
 func Versions(t testing.TB) []*schema.Version {
 	t.Helper()
-	return append(append(Definitions(schema.SABP), Definitions(schema.SBcAP)...), EveryType(t))
+	return append(append(Definitions(schema.SABP), Definitions(schema.SBcAP)...), EveryType(t), Edited(t, LittleNGAP))
 }
 
 // Edited returns a module in testdata with some texts replaced, given in pairs.
