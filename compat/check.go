@@ -85,10 +85,8 @@ func (p *Pair) check(w *workspace, result *Checked, data []byte, o Options, send
 	c := checker{Pair: p, findingList: &w.findings, workspace: w}
 
 	m := p.message(w.sent.Header())
-	// A faultless PDU of a message that both versions have alike needs no second reading.
-	plain := sendErr == nil && m != nil && m.sameBytes && !hasFault(&w.sent)
 	var readErr error
-	if !plain {
+	if sendErr != nil || !p.Alike(&w.sent) {
 		readErr = w.read.DecodeLenient(p.to, data)
 		if readErr != nil {
 			c.transferSyntaxError(readErr)

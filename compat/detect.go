@@ -57,6 +57,7 @@ type Detector struct {
 	pdus, undecodable int
 	clues             []Clue
 	pdu               core.PDU
+	routine           *routine
 }
 
 // candidate is the versions that have one wire format, and what speaks against them.
@@ -107,6 +108,9 @@ func (d *Detector) Add(data []byte) (*schema.Version, error) {
 		*d = *NewDetector(Identify(data))
 	}
 	d.pdus++
+	if d.isRoutine(data) {
+		return d.routine.best, nil
+	}
 	for i := range d.candidates {
 		c := &d.candidates[i]
 		c.now = [objections]int{}
@@ -129,6 +133,8 @@ func (d *Detector) Add(data []byte) (*schema.Version, error) {
 	able = d.weigh(able, foreign, data)
 	complete := d.weigh(able, incomplete, data)
 	usual := d.weigh(able, unusual, data)
+
+	d.routine = d.newRoutine()
 
 	likely := d.likely()
 	if slices.ContainsFunc(likely, among(able)) {

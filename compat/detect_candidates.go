@@ -25,13 +25,40 @@ func (c Candidates) Transcode(result *Transcoded, data []byte, o Options) error 
 	}
 	o.Brief = true
 	var other Transcoded
-	for _, p := range c[1:] {
+	for _, p := range c.others(data) {
 		if p.Transcode(&other, data, o) != nil || !sameResult(p.to, result, &other) {
 			*result = Transcoded{Outcome: Refused, Findings: []Finding{c.ambiguous(p)}}
 			break
 		}
 	}
 	return nil
+}
+
+// others returns the candidates that may treat a PDU otherwise than the first does.
+func (c Candidates) others(data []byte) Candidates {
+	if len(c) == 1 {
+		return nil
+	}
+	w := borrow()
+	defer w.release(len(data))
+	first := c[0]
+	if w.sent.Decode(first.from, data) != nil {
+		return c[1:]
+	}
+	// Only the pairs of built-in versions are at hand without planning.
+	alikeIn := func(v *schema.Version) bool {
+		pair := sharedPair(first.from, v)
+		return pair != nil && pair.Alike(&w.sent)
+	}
+	isPlain := first.Alike(&w.sent)
+	var others Candidates
+	for _, p := range c[1:] {
+		sameSender := p.from == first.from || alikeIn(p.from)
+		if sameReceiver := p.to == first.to || isPlain && alikeIn(p.to); !sameSender || !sameReceiver {
+			others = append(others, p)
+		}
+	}
+	return others
 }
 
 // sameResult reports whether two results in version v differ in nothing but criticalities.
@@ -66,7 +93,7 @@ func (c Candidates) Check(result *Checked, data []byte, o Options) error {
 	}
 	o.Brief = true
 	var other Checked
-	for _, p := range c[1:] {
+	for _, p := range c.others(data) {
 		if p.Check(&other, data, o) != nil || other.Verdict != result.Verdict {
 			*result = Checked{}
 			return &AmbiguousError{c.ambiguous(p)}

@@ -76,9 +76,9 @@ func examineCriticalities(p *core.PDU, object func(objection, wording)) {
 	}
 	procedure, _ := p.Version().Procedure(p.Header().Code)
 	compare(p.Body(), p.Header().Criticality, procedure.Criticality)
-	for _, container := range p.Body().All() {
+	for container := p.Body().First(); container.Exists(); container = container.Next() {
 		ies := container.Type()
-		for _, ie := range container.All() {
+		for ie := container.First(); ie.Exists(); ie = ie.Next() {
 			if ie.Known() {
 				compare(ie, ie.Criticality(), ies.Member(ies.IndexOfIE(uint16(ie.Key()))).Criticality)
 			}

@@ -47,20 +47,31 @@ var builtInPairs sync.Map
 // NewPair returns the plan from one version to another. A pair of built-in versions
 // is made once and shared. Keep any other for as long as it is needed.
 func NewPair(from, to *schema.Version) (*Pair, error) {
+	if p := sharedPair(from, to); p != nil {
+		return p, nil
+	}
+	return newPair(from, to)
+}
+
+// sharedPair returns nil unless the versions are built in, and of one protocol.
+func sharedPair(from, to *schema.Version) *Pair {
 	key := [2]*schema.Version{from, to}
 	if p, ok := builtInPairs.Load(key); ok {
-		return p.(*Pair), nil
+		return p.(*Pair)
+	}
+	if !isBuiltIn(from) || !isBuiltIn(to) {
+		return nil
 	}
 	p, err := newPair(from, to)
-	if err != nil || !isBuiltIn(from) || !isBuiltIn(to) {
-		return p, err
+	if err != nil {
+		return nil
 	}
 	shared, _ := builtInPairs.LoadOrStore(key, p)
-	return shared.(*Pair), nil
+	return shared.(*Pair)
 }
 
 func isBuiltIn(v *schema.Version) bool {
-	return v.Evidence() != schema.Supplied && slices.Contains(releases.All(v.Protocol()), v)
+	return v != nil && v.Evidence() != schema.Supplied && slices.Contains(releases.All(v.Protocol()), v)
 }
 
 // newPair makes a pair that nothing else holds on to.

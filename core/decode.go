@@ -103,49 +103,10 @@ func (d *decoder) leave(at int, frame aper.Frame) {
 }
 
 func (d *decoder) value(t *schema.Type, key uint16, flags uint8) {
-	if t.Plain() {
-		d.bare(t, key, flags)
-	} else {
+	if t.Plain() != t {
 		d.special(t, key, flags)
+		return
 	}
-}
-
-// special reads a value that lies within an OCTET STRING, or that needs a second look.
-func (d *decoder) special(t *schema.Type, key uint16, flags uint8) {
-	at := len(d.nodes)
-	var frame aper.Frame
-	if t.Contained() {
-		frame = d.r.Enter()
-	}
-	d.bare(t, key, flags)
-	if !d.r.Failed() {
-		d.check(t, &d.nodes[at])
-	}
-	if t.Contained() {
-		d.leave(at, frame)
-	}
-	if d.r.Failed() {
-		d.nodes[at].flags |= flagPartial
-	}
-}
-
-// check refuses what the range of t lets through, but t does not have.
-func (d *decoder) check(t *schema.Type, n *node) {
-	number := n.num
-	if n.hasOctets() {
-		number = int64(n.bits() / int(t.Unit()))
-		if expected := misfit(t.Form(), n.octets(d.r.Buffer())); expected != "" {
-			d.r.Fail(ErrRange, expected, "other octets")
-		}
-	}
-	if union, _ := t.Ranges(); union != nil && !t.Permits(number) {
-		d.r.Fail(ErrRange, "a value or size in "+t.Constraint(), t.Range().Format(number))
-	}
-	d.irregular = d.irregular || t.Form() == schema.PrivateValue
-}
-
-// bare reads a value without the OCTET STRING that may be around it.
-func (d *decoder) bare(t *schema.Type, key uint16, flags uint8) {
 	at, kind := len(d.nodes), t.Kind()
 	d.nodes = append(d.nodes, node{tag: tag{key, kind, flags}})
 	if d.trace != nil {
@@ -182,6 +143,40 @@ func (d *decoder) bare(t *schema.Type, key uint16, flags uint8) {
 	if d.r.Failed() {
 		n.flags |= flagPartial
 	}
+}
+
+// special reads a value that lies within an OCTET STRING, or that needs a second look.
+func (d *decoder) special(t *schema.Type, key uint16, flags uint8) {
+	at := len(d.nodes)
+	var frame aper.Frame
+	if t.Contained() {
+		frame = d.r.Enter()
+	}
+	d.value(t.Plain(), key, flags)
+	if !d.r.Failed() {
+		d.check(t, &d.nodes[at])
+	}
+	if t.Contained() {
+		d.leave(at, frame)
+	}
+	if d.r.Failed() {
+		d.nodes[at].flags |= flagPartial
+	}
+}
+
+// check refuses what the range of t lets through, but t does not have.
+func (d *decoder) check(t *schema.Type, n *node) {
+	number := n.num
+	if n.hasOctets() {
+		number = int64(n.bits() / int(t.Unit()))
+		if expected := misfit(t.Form(), n.octets(d.r.Buffer())); expected != "" {
+			d.r.Fail(ErrRange, expected, "other octets")
+		}
+	}
+	if union, _ := t.Ranges(); union != nil && !t.Permits(number) {
+		d.r.Fail(ErrRange, "a value or size in "+t.Constraint(), t.Range().Format(number))
+	}
+	d.irregular = d.irregular || t.Form() == schema.PrivateValue
 }
 
 func (d *decoder) sequence(t *schema.Type) (additions int64) {

@@ -5,7 +5,6 @@ import (
 	"encoding/hex"
 	"fmt"
 	"strconv"
-	"strings"
 
 	"github.com/sabpcompat/sabpcompat/core/cbs"
 	"github.com/sabpcompat/sabpcompat/core/schema"
@@ -19,16 +18,42 @@ const (
 
 // String describes v in one line for a person, with names in place of numbers and
 // control characters escaped. Long strings and lists are cut short.
-func (v Value) String() string {
+func (v Value) String() string { return string(v.AppendString(nil)) }
+
+// AppendString appends what [Value.String] returns.
+//
+// Plumbing: it spares long outputs a string for each value.
+func (v Value) AppendString(dst []byte) []byte {
 	switch {
 	case !v.Exists():
-		return "absent"
+		return append(dst, "absent"...)
 	case v.Kind().IsComposite():
-		return v.compositeString()
+		return v.appendParts(dst)
 	}
-	if text := v.roleString(); text != "" {
-		return text
+	switch role, bits := v.Role(), v.BitLen(); {
+	case role == schema.RolePLMN && bits == 24:
+		return append(dst, cbs.PLMN(v.Bytes()).String()...)
+	case role.IsIdentity() && bits > 0 && bits < 64:
+		return appendInBothBases(dst, v.Int(), (bits+3)/4)
+	case role != schema.NoRole:
+		if text := v.roleString(role); text != "" {
+			return append(dst, text...)
+		}
 	}
+	return append(dst, v.plainString()...)
+}
+
+// appendInBothBases appends a number as in "258 (0x0102)".
+func appendInBothBases(dst []byte, n int64, hexDigits int) []byte {
+	dst = append(strconv.AppendInt(dst, n, 10), " (0x"...)
+	for shift := 4 * (hexDigits - 1); shift >= 0; shift -= 4 {
+		dst = append(dst, "0123456789abcdef"[n>>shift&0xf])
+	}
+	return append(dst, ')')
+}
+
+// plainString describes a value by its type alone.
+func (v Value) plainString() string {
 	switch n := v.Int(); v.Kind() {
 	case schema.Null:
 		return "null"
@@ -73,20 +98,18 @@ var coded = map[schema.Role]struct {
 }
 
 // roleString describes a value by its meaning, or returns "" if it has none that its type fits.
-func (v Value) roleString() string {
-	role, n := v.Role(), v.Int()
+func (v Value) roleString(role schema.Role) string {
+	n := v.Int()
 	if c, ok := coded[role]; ok && v.Kind() != schema.Enumerated {
 		if values, _ := v.typ.Numbers(); values == schema.Between(0, 1<<c.bits-1) {
 			return c.describe(n).String()
 		}
 	}
 	switch {
-	case role == schema.RolePLMN && v.BitLen() == 24:
-		return cbs.PLMN(v.Bytes()).String()
 	case role == schema.RoleCause && v.Kind() == schema.Integer:
 		return v.numberString(cmp.Or(v.typ.NumberName(n), v.pdu.version.Protocol().CauseName(n)))
 	case role == schema.RoleRepetitionPeriod && v.Kind() == schema.Integer:
-		return fmt.Sprint(n, " s")
+		return v.numberString("") + " s"
 	case role == schema.RoleCountAsked && v.Kind() == schema.Integer && n == 0:
 		if period := v.pdu.Find(schema.RoleRepetitionPeriod); period.Exists() && period.Int() == 0 {
 			return "0 (with a period of 0, no count)"
@@ -94,8 +117,6 @@ func (v Value) roleString() string {
 		return "0 (until it is stopped)"
 	case role == schema.RoleCountDone && v.Kind() == schema.Integer && n == 0:
 		return "0 (none so far)"
-	case role.IsIdentity() && v.BitLen() > 0 && v.BitLen() < 64:
-		return fmt.Sprintf("%d (0x%0*x)", n, (v.BitLen()+3)/4, n)
 	case role == schema.RoleContent && v.Kind().IsString() && v.pdu.Find(role) == v:
 		return v.contentString()
 	}
@@ -133,22 +154,32 @@ func (v Value) hexString() string {
 	}
 }
 
-func (v Value) compositeString() string {
-	var parts []string
-	for i, child := range v.All() {
+func (v Value) appendParts(dst []byte) []byte {
+	open, separator, end := "", ", ", ""
+	switch {
+	case v.Kind() == schema.List:
+		open, separator, end = "[", "; ", "]"
+	case !v.First().Exists():
+		open = "empty"
+	}
+	dst = append(dst, open...)
+	for i, part := 0, v.First(); part.Exists(); i, part = i+1, part.Next() {
+		if i > 0 {
+			dst = append(dst, separator...)
+		}
 		if v.Len() > shownEntries && i == shownEntries {
-			parts = append(parts, fmt.Sprintf("... (%d in all)", v.Len()))
+			dst = fmt.Appendf(dst, "... (%d in all)", v.Len())
 			break
 		}
-		parts = append(parts, child.label()+child.String())
+		if label := part.label(); label != "" {
+			dst = append(append(dst, label...), ' ')
+		}
+		dst = part.AppendString(dst)
 	}
-	if v.Kind() == schema.List {
-		return "[" + strings.Join(parts, "; ") + "]"
-	}
-	return cmp.Or(strings.Join(parts, ", "), "empty")
+	return append(dst, end...)
 }
 
-// label returns what stands in front of v within a line, with a space after it.
+// label returns what stands in front of v within a line.
 func (v Value) label() string {
 	meaning := v.pdu.version.Protocol().Meaning(v.parent, v.member())
 	isGroup := v.Kind() == schema.Container || v.Kind() == schema.Sequence && !v.IsIE()
@@ -156,7 +187,7 @@ func (v Value) label() string {
 	case v.parent.Kind() == schema.List, isGroup && meaning.Role != schema.RolePLMN:
 		return ""
 	case meaning.Label != "":
-		return meaning.Label + " "
+		return meaning.Label
 	}
-	return v.Name() + " "
+	return v.Name()
 }

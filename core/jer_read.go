@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/sabpcompat/sabpcompat/core/aper"
 	"github.com/sabpcompat/sabpcompat/core/schema"
@@ -14,30 +15,53 @@ import (
 // DecodeJSON reads one PDU of version v from X.697 JSON, in the form that
 // [PDU.AppendJSON] writes. An unknown or repeated key is an error, an [*Error].
 func DecodeJSON(v *schema.Version, data []byte) (*PDU, error) {
-	tree, err := parseJSON(data)
-	if err != nil {
-		return nil, err
-	}
 	p := new(PDU)
-	r := jerReader{Builder{pdu: p}}
-	header, body := r.envelope(tree)
-	if r.err != nil {
-		return nil, r.err
-	}
-	r.Start(p, v, header)
-	r.value(body)
-	if err := r.Finish(); err != nil {
+	if err := p.DecodeJSON(v, data); err != nil {
 		return nil, err
 	}
 	return p, nil
 }
 
-type jerReader struct{ Builder }
+// DecodeJSON is like the function [DecodeJSON], but reuses the memory of p.
+func (p *PDU) DecodeJSON(v *schema.Version, data []byte) error {
+	p.whole, p.nodes = false, p.nodes[:0]
+	r := jerReaders.Get().(*jerReader)
+	defer r.release()
+	r.Builder = Builder{pdu: p, stack: r.stack[:0]}
+	root, err := r.tree.parse(data)
+	if err != nil {
+		return err
+	}
+	header, body := r.envelope(root)
+	if r.err != nil {
+		return r.err
+	}
+	r.Start(p, v, header)
+	r.value(body)
+	return r.Finish()
+}
+
+type jerReader struct {
+	Builder
+	tree    jsonTree
+	decoded []byte // from hex
+}
+
+var jerReaders = sync.Pool{New: func() any { return new(jerReader) }}
+
+// release keeps the memory of an ordinary PDU for the next, and nothing of the caller's.
+func (r *jerReader) release() {
+	const ordinary = 1 << 20
+	if len(r.tree.text) <= ordinary {
+		r.tree.text, r.pdu, r.source = nil, nil, nil
+		jerReaders.Put(r)
+	}
+}
 
 func (r *jerReader) envelope(j jsonValue) (Header, jsonValue) {
 	for kind := range schema.Unsuccessful + 1 {
-		if len(j.items) == 1 && j.items[0].key == kind.String() {
-			parts := r.object(j.items[0], "procedureCode", "criticality", "value")
+		if message, ok := j.only(kind.String()); ok {
+			parts := r.object(message, "procedureCode", "criticality", "value")
 			return Header{kind, uint8(r.number(parts[0], 255)), r.criticality(parts[1])}, parts[2]
 		}
 	}
@@ -45,23 +69,22 @@ func (r *jerReader) envelope(j jsonValue) (Header, jsonValue) {
 	return Header{}, j
 }
 
-// object returns the values of an object that has exactly the given keys.
-func (r *jerReader) object(j jsonValue, keys ...string) []jsonValue {
-	values := make([]jsonValue, len(keys))
-	if j.kind != jsonObject {
+// object returns the values of an object that has exactly the given keys, of which a pair has the most.
+func (r *jerReader) object(j jsonValue, keys ...string) (values [5]jsonValue) {
+	if j.kind() != jsonObject {
 		r.fail(ErrMalformed, "an object with the keys "+strings.Join(keys, ", "), j.String())
 		return values
 	}
-	for _, item := range j.items {
-		i := slices.Index(keys, item.key)
-		if i < 0 || values[i].key != "" {
-			r.fail(ErrMalformed, "the keys "+strings.Join(keys, ", ")+" once each", quoteShort(item.key))
+	for item := range j.items() {
+		i := slices.Index(keys, string(item.key()))
+		if i < 0 || values[i].tree != nil {
+			r.fail(ErrMalformed, "the keys "+strings.Join(keys, ", ")+" once each", quoteShort(item.key()))
 			return values
 		}
 		values[i] = item
 	}
 	for i, key := range keys {
-		if values[i].key == "" {
+		if values[i].tree == nil {
 			r.fail(ErrMalformed, "the key "+key, "none")
 		}
 	}
@@ -69,9 +92,9 @@ func (r *jerReader) object(j jsonValue, keys ...string) []jsonValue {
 }
 
 func (r *jerReader) number(j jsonValue, most int) int {
-	n, err := strconv.Atoi(j.text)
-	if j.kind != jsonNumber || err != nil || n < 0 || n > most {
-		r.fail(ErrRange, j.key+" in 0.."+strconv.Itoa(most), j.String())
+	n, err := strconv.Atoi(string(j.text()))
+	if j.kind() != jsonNumber || err != nil || n < 0 || n > most {
+		r.fail(ErrRange, string(j.key())+" in 0.."+strconv.Itoa(most), j.String())
 		return 0
 	}
 	return n
@@ -79,7 +102,7 @@ func (r *jerReader) number(j jsonValue, most int) int {
 
 func (r *jerReader) criticality(j jsonValue) schema.Criticality {
 	for c := range schema.Notify + 1 {
-		if j.text == c.String() {
+		if string(j.text()) == c.String() {
 			return c
 		}
 	}
@@ -87,20 +110,22 @@ func (r *jerReader) criticality(j jsonValue) schema.Criticality {
 	return 0
 }
 
+// hex returns octets that are valid until the next call.
 func (r *jerReader) hex(j jsonValue) []byte {
-	octets, err := hex.DecodeString(j.text)
-	if j.kind != jsonString || err != nil {
+	var err error
+	r.decoded, err = hex.AppendDecode(r.decoded[:0], j.text())
+	if j.kind() != jsonString || err != nil {
 		r.fail(ErrMalformed, "a string of hex digits, two to an octet, for "+r.Type().String(), j.String())
 	}
-	return octets
+	return r.decoded
 }
 
 // memberKey is the inverse of memberName for fields, alternatives and enumerated values.
-func (r *jerReader) memberKey(t *schema.Type, name string) int {
-	if i := t.Index(name); i >= 0 {
+func (r *jerReader) memberKey(t *schema.Type, name []byte) int {
+	if i := t.Index(string(name)); i >= 0 {
 		return i
 	}
-	digits, isExtension := strings.CutPrefix(name, extensionPrefix)
+	digits, isExtension := strings.CutPrefix(string(name), extensionPrefix)
 	n, err := strconv.ParseUint(digits, 10, 16)
 	if key := t.Root() + int(n); isExtension && err == nil && t.Extensible() && key >= t.Len() && key <= aper.MaxIndex {
 		return key
@@ -110,7 +135,7 @@ func (r *jerReader) memberKey(t *schema.Type, name string) int {
 }
 
 // expectedJSON is the kind of JSON value that holds each kind of type but the strings.
-var expectedJSON = map[schema.Kind]jsonKind{
+var expectedJSON = [...]jsonKind{
 	schema.Null: jsonNull, schema.Boolean: jsonBool, schema.Integer: jsonNumber, schema.Enumerated: jsonString,
 	schema.Sequence: jsonObject, schema.Choice: jsonObject, schema.List: jsonArray, schema.Container: jsonArray,
 }
@@ -120,22 +145,22 @@ func (r *jerReader) value(j jsonValue) {
 	switch t := r.Type(); {
 	case !t.Contained():
 		r.bare(j)
-	case j.kind == jsonString:
+	case j.kind() == jsonString:
 		r.Contents(r.hex(j))
-	case len(j.items) == 1 && j.items[0].key == standardContentsKey:
-		r.bare(j.items[0])
 	default:
-		r.bare(r.object(j, contentsKey(t))[0])
+		inner, ok := j.only(standardContentsKey)
+		if !ok {
+			inner = r.object(j, contentsKey(t))[0]
+		}
+		r.bare(inner)
 	}
 }
 
 // bare reads a value without the OCTET STRING that may be around it.
 func (r *jerReader) bare(j jsonValue) {
 	t := r.Type()
-	if t.Kind() == schema.Container && t.Single() {
-		j = jsonValue{kind: jsonArray, items: []jsonValue{j}}
-	}
-	if want, ok := expectedJSON[t.Kind()]; ok && j.kind != want {
+	isChecked := t != nil && !t.Kind().IsString() && !t.Single()
+	if want := expectedJSON[t.Kind()]; isChecked && j.kind() != want {
 		r.fail(ErrMalformed, want.String()+" for "+t.String(), j.String())
 	}
 	if r.err != nil {
@@ -143,7 +168,7 @@ func (r *jerReader) bare(j jsonValue) {
 	}
 	switch t.Kind() {
 	case schema.Null, schema.Boolean:
-		if j.text == "true" {
+		if string(j.text()) == "true" {
 			r.Int(1)
 		} else {
 			r.Int(0)
@@ -151,21 +176,21 @@ func (r *jerReader) bare(j jsonValue) {
 	case schema.Integer:
 		r.integer(t, j)
 	case schema.Enumerated:
-		r.Int(int64(r.memberKey(t, j.text)))
+		r.Int(int64(r.memberKey(t, j.text())))
 	case schema.Sequence, schema.Choice:
-		r.fields(t, j.items)
+		r.fields(t, j)
 	case schema.List, schema.Container:
-		r.entries(t, j.items)
+		r.entries(t, j)
 	default:
 		r.octets(t, j)
 	}
 }
 
 func (r *jerReader) integer(t *schema.Type, j jsonValue) {
-	n, err := strconv.ParseInt(j.text, 10, 64)
+	n, err := strconv.ParseInt(string(j.text()), 10, 64)
 	if t.Range().Unsigned {
 		var unsigned uint64
-		unsigned, err = strconv.ParseUint(j.text, 10, 64)
+		unsigned, err = strconv.ParseUint(string(j.text()), 10, 64)
 		n = int64(unsigned)
 	}
 	if err != nil {
@@ -177,12 +202,12 @@ func (r *jerReader) integer(t *schema.Type, j jsonValue) {
 func (r *jerReader) octets(t *schema.Type, j jsonValue) {
 	isIdentifier := t.Form() == schema.ObjectIdentifier
 	switch {
-	case (t.Form().IsText() || isIdentifier) && j.kind != jsonString:
+	case (t.Form().IsText() || isIdentifier) && j.kind() != jsonString:
 		r.fail(ErrMalformed, "a string for "+t.String(), j.String())
 	case t.Form().IsText():
-		r.Bytes([]byte(j.text))
+		r.Bytes(j.text())
 	case isIdentifier:
-		r.Bytes(parseIdentifier(j.text))
+		r.Bytes(parseIdentifier(string(j.text())))
 	case hasLengthInJSON(t):
 		parts := r.object(j, "value", "length")
 		r.Bits(r.hex(parts[0]), r.number(parts[1], 8*MaxPDUSize))
@@ -193,22 +218,25 @@ func (r *jerReader) octets(t *schema.Type, j jsonValue) {
 	}
 }
 
-func (r *jerReader) fields(t *schema.Type, items []jsonValue) {
+func (r *jerReader) fields(t *schema.Type, j jsonValue) {
 	type field struct {
 		key   int
 		value jsonValue
 	}
 	r.Begin()
-	fields := make([]field, len(items))
-	for i, item := range items {
-		fields[i] = field{r.memberKey(t, item.key), item}
+	fields := make([]field, 0, 8)
+	for item := range j.items() {
+		fields = append(fields, field{r.memberKey(t, item.key()), item})
+		if r.err != nil {
+			return
+		}
 	}
 	slices.SortFunc(fields, func(a, b field) int { return cmp.Compare(a.key, b.key) })
 	for i, f := range fields {
 		switch {
 		case i > 0 && f.key == fields[i-1].key:
-			r.fail(ErrMalformed, "each key once", quoteShort(f.value.key)+" twice")
-		case f.key >= t.Len() && f.value.kind == jsonNull && t.Kind() == schema.Sequence:
+			r.fail(ErrMalformed, "each key once", quoteShort(f.value.key())+" twice")
+		case f.key >= t.Len() && f.value.kind() == jsonNull && t.Kind() == schema.Sequence:
 			r.Additions(f.key + 1 - t.Root())
 		default:
 			r.Field(f.key)
@@ -218,19 +246,28 @@ func (r *jerReader) fields(t *schema.Type, items []jsonValue) {
 	r.End()
 }
 
-func (r *jerReader) entries(t *schema.Type, items []jsonValue) {
+func (r *jerReader) entries(t *schema.Type, j jsonValue) {
 	r.Begin()
-	for _, item := range items {
-		if t.Paired() {
-			r.pair(item)
-			continue
+	if t.Single() {
+		r.entry(t, j)
+	} else {
+		for item := range j.items() {
+			r.entry(t, item)
 		}
-		if t.Kind() == schema.Container && r.err == nil {
-			parts := r.object(item, "id", "criticality", t.ValueKey())
-			r.IE(uint16(r.number(parts[0], 65535)), r.criticality(parts[1]))
-			item = parts[2]
-		}
-		r.value(item)
 	}
 	r.End()
+}
+
+func (r *jerReader) entry(t *schema.Type, j jsonValue) {
+	switch {
+	case r.err != nil:
+	case t.Kind() == schema.List:
+		r.value(j)
+	case t.Paired():
+		r.pair(j)
+	default:
+		parts := r.object(j, "id", "criticality", t.ValueKey())
+		r.IE(uint16(r.number(parts[0], 65535)), r.criticality(parts[1]))
+		r.value(parts[2])
+	}
 }

@@ -1,6 +1,7 @@
 package core
 
 import (
+	"bytes"
 	"strconv"
 
 	"github.com/sabpcompat/sabpcompat/core/aper"
@@ -104,7 +105,8 @@ func (r *jerReader) pair(j jsonValue) {
 	parts := r.object(j, pairKeys...)
 	r.IE(uint16(r.number(parts[0], 65535)), r.criticality(parts[1]))
 	if r.Type() == nil {
-		r.Bytes(unknownPair{r.hex(parts[2]), r.criticality(parts[3]), r.hex(parts[4])}.join())
+		first := bytes.Clone(r.hex(parts[2]))
+		r.Bytes(unknownPair{first, r.criticality(parts[3]), r.hex(parts[4])}.join())
 		return
 	}
 	r.Begin()

@@ -15,12 +15,12 @@ const extensionPrefix = "_ext_"
 func memberName(t *schema.Type, key int) string {
 	if t.Kind() == schema.Container {
 		if i := t.IndexOfIE(uint16(key)); i >= 0 {
-			return t.Member(i).Name
+			return t.MemberName(i)
 		}
 		return "IE-" + strconv.Itoa(key)
 	}
 	if key < t.Len() {
-		return t.Member(key).Name
+		return t.MemberName(key)
 	}
 	return extensionPrefix + strconv.Itoa(key-t.Root())
 }

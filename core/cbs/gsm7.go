@@ -46,6 +46,7 @@ func packSeptets(septets []uint16) []byte {
 
 func septetText(septets []uint16) string {
 	var text strings.Builder
+	text.Grow(len(septets))
 	escaped := false
 	for _, s := range septets {
 		switch {

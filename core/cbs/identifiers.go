@@ -1,6 +1,10 @@
 package cbs
 
-import "fmt"
+import (
+	"encoding/hex"
+	"fmt"
+	"strconv"
+)
 
 // SerialNumber tells the messages of one identifier apart (TS 23.041 9.4.1.2.1).
 type SerialNumber uint16
@@ -31,8 +35,11 @@ func (n SerialNumber) Update() int { return int(n & 0xf) }
 
 // String describes n, such as "0x4012 (PLMN-wide, code 1, update 2)".
 func (n SerialNumber) String() string {
-	return fmt.Sprintf("0x%04x (%s, code %d, update %d)", uint16(n), n.Scope(), n.Code(), n.Update())
+	code, update := strconv.Itoa(n.Code()), strconv.Itoa(n.Update())
+	return inHex(uint16(n)) + " (" + n.Scope().String() + ", code " + code + ", update " + update + ")"
 }
+
+func inHex(n uint16) string { return "0x" + hex.EncodeToString([]byte{byte(n >> 8), byte(n)}) }
 
 // MessageID says what kind of message is broadcast (TS 23.041 9.4.1.2.2).
 type MessageID uint16
@@ -80,10 +87,11 @@ func (id MessageID) Name() string {
 
 // String describes id, such as "4353 (0x1101, ETWS tsunami)".
 func (id MessageID) String() string {
+	text := strconv.Itoa(int(id)) + " (" + inHex(uint16(id))
 	if name := id.Name(); name != "" {
-		return fmt.Sprintf("%d (0x%04[1]x, %s)", uint16(id), name)
+		return text + ", " + name + ")"
 	}
-	return fmt.Sprintf("%d (0x%04[1]x)", uint16(id))
+	return text + ")"
 }
 
 // WarningType is the kind of an ETWS warning, and how to announce it (TS 23.041 9.3.24).

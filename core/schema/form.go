@@ -87,10 +87,16 @@ func (t *Type) Permits(n int64) bool {
 
 func (t *Type) hasGaps() bool { return len(t.union) > 0 && !t.bounds.Extensible }
 
-// Plain reports whether the kind and range of t are all that a decoder must know of it.
+// Plain returns t itself, if its kind and range are all that a decoder must know of it.
+// Otherwise it returns the type that has just those.
 //
 // Plumbing: it lets the codec take a fast path.
-func (t *Type) Plain() bool { return t == nil || !t.special }
+func (t *Type) Plain() *Type {
+	if t == nil || t.plain == nil {
+		return t
+	}
+	return t.plain
+}
 
 // Constraint returns the values or sizes of t in ASN.1 notation, such as "1..30 | 40, ...".
 func (t *Type) Constraint() string {

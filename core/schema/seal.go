@@ -29,7 +29,7 @@ func (t Type) seal() *Type {
 	t.weight = 1
 	t.err = nil
 	t.open = t.kind == Container || t.extensible || t.form == PrivateValue
-	t.special = t.contained || t.form != Octets || t.hasGaps()
+	t.plain = nil
 
 	type shape struct {
 		kind       Kind
@@ -72,6 +72,10 @@ func (t Type) seal() *Type {
 	}
 	t.layout, t.flat = h.Sum64(), t.flatSize()
 	t.err = cmp.Or(t.err, t.validate())
+	if t.contained || t.form != Octets || t.hasGaps() {
+		t.flat = 0
+		t.plain = new(t)
+	}
 	return &t
 }
 
@@ -89,13 +93,13 @@ func (t *Type) adopt(h *maphash.Hash, child *Type) {
 }
 
 func (t *Type) flatSize() int {
-	if t.kind != Sequence || t.extensible || t.optionals > 0 || t.special {
+	if t.kind != Sequence || t.extensible || t.optionals > 0 {
 		return 0
 	}
 	size := 0
 	for i, m := range t.members {
 		// Only a string of more than two octets aligns itself, so the first must be one.
-		isOctets := m.Type.Kind() == OctetString && m.Type.Plain()
+		isOctets := m.Type.Kind() == OctetString && m.Type.plain == nil
 		if !isOctets || !m.Type.bounds.Fixed() || m.Type.bounds.Max > 255 || i == 0 && m.Type.bounds.Max <= 2 {
 			return 0
 		}

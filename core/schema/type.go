@@ -63,6 +63,7 @@ func Exactly(n int64) Range { return Between(n, n) }
 // Type is an ASN.1 type. Methods that seem to change one return a copy. A nil
 // Type stands for a value of unknown type: its Kind is [Opaque] and its Len is 0.
 type Type struct {
+	plain      *Type // derived by seal; nil if it is this type itself
 	kind       Kind
 	extensible bool
 	single     bool
@@ -86,7 +87,6 @@ type Type struct {
 	byID      []uint16 // one more than the position of each IE
 	flat      int
 	open      bool
-	special   bool // not Plain
 	identity  bool
 	depth     int
 	weight    int
@@ -281,6 +281,16 @@ func (t *Type) Member(i int) Member {
 	return t.members[i]
 }
 
+// MemberName returns the name of member i, or "".
+//
+// Plumbing: it is faster than [Type.Member].
+func (t *Type) MemberName(i int) string {
+	if uint(i) >= uint(t.Len()) {
+		return ""
+	}
+	return t.members[i].Name
+}
+
 // Child returns the type of member i or, in a list, of the items. It is nil if there is none.
 func (t *Type) Child(i int) *Type {
 	if t = t.orOpaque(); uint(i) < uint(len(t.members)) {
@@ -296,7 +306,12 @@ func (t *Type) Optional(i int) bool {
 
 // Index returns the position of the member with the given name, or -1.
 func (t *Type) Index(name string) int {
-	return slices.IndexFunc(t.orOpaque().members, func(m Member) bool { return m.Name == name })
+	for i := range t.Len() {
+		if t.members[i].Name == name {
+			return i
+		}
+	}
+	return -1
 }
 
 // IndexOfIE returns the position of an IE in a container, or -1.

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/capture"
 )
@@ -43,6 +44,7 @@ type jsonReader struct {
 	object  []byte
 	start   int // line
 	depth   int
+	pdu     core.PDU // of the record in hand
 
 	records bool   // one has been read, so any other text is a mistake
 	release string // of the last record, and its version

@@ -18,23 +18,31 @@ import (
 
 // record is what decode and transcode write.
 type record struct {
-	Index    *int            `json:"index"`
-	Release  string          `json:"release"`
-	Hex      string          `json:"hex"`
-	PDU      json.RawMessage `json:"pdu"`
-	Text     *string         `json:"text"`
-	Language string          `json:"language"`
-	Error    string          `json:"error"`
-	Outcome  string          `json:"outcome"`
-	Frame    int             `json:"frame"`
-	Time     time.Time       `json:"time"`
-	Src      netip.AddrPort  `json:"src"`
-	Dst      netip.AddrPort  `json:"dst"`
+	Index    *int           `json:"index"`
+	Release  string         `json:"release"`
+	Hex      string         `json:"hex"`
+	PDU      jsonText       `json:"pdu"`
+	Text     *string        `json:"text"`
+	Language string         `json:"language"`
+	Error    string         `json:"error"`
+	Outcome  string         `json:"outcome"`
+	Frame    int            `json:"frame"`
+	Time     time.Time      `json:"time"`
+	Src      netip.AddrPort `json:"src"`
+	Dst      netip.AddrPort `json:"dst"`
 
 	// A bare PDU has one of these.
 	Initiating   *struct{} `json:"initiatingMessage"`
 	Successful   *struct{} `json:"successfulOutcome"`
 	Unsuccessful *struct{} `json:"unsuccessfulOutcome"`
+}
+
+// jsonText is like [json.RawMessage], but is no copy: it is valid as long as what it was decoded from.
+type jsonText []byte
+
+func (t *jsonText) UnmarshalJSON(text []byte) error {
+	*t = text
+	return nil
 }
 
 // holdsPDU tells a record or a bare PDU from any other JSON, such as a log's. err is from decoding it.
@@ -64,8 +72,8 @@ func (j *jsonReader) parse(r *record, origin *capture.Origin) (data []byte, name
 	switch {
 	case r.PDU != nil && (r.Hex == "" || j.options.PreferJER):
 		v := cmp.Or(j.options.Version, named)
-		if data, err = encodeJER(v, r.PDU); err == nil {
-			err = j.checkText(r, v, named, data)
+		if data, err = j.encodeJER(v, r.PDU); err == nil {
+			err = j.checkText(r, cmp.Or(named, v))
 		} else if named != nil && !named.SameDefinition(v) {
 			err = fmt.Errorf("%w; the record is of %s, and transcode converts it", err, named)
 		}
@@ -73,12 +81,12 @@ func (j *jsonReader) parse(r *record, origin *capture.Origin) (data []byte, name
 		if data, err = hex.DecodeString(r.Hex); err != nil {
 			err = fmt.Errorf(`"hex": %w`, err)
 		} else if r.PDU != nil {
-			err = agree(cmp.Or(named, j.options.Version), data, r.PDU)
+			err = j.agree(cmp.Or(named, j.options.Version), data, r.PDU)
 		}
 	case r.Error != "" || r.Outcome != "":
 		err = fmt.Errorf("the record holds no PDU: %s", cmp.Or(r.Error, r.Outcome))
 	default:
-		data, err = encodeJER(j.options.Version, j.object)
+		data, err = j.encodeJER(j.options.Version, j.object)
 	}
 	if err != nil {
 		data = nil
@@ -119,25 +127,25 @@ func (j *jsonReader) place(err error) error {
 // ErrNoVersion is the damage of a PDU in JSON whose version is not known.
 var ErrNoVersion = errors.New("a PDU given as JSON needs its version named")
 
-func encodeJER(v *schema.Version, jer []byte) ([]byte, error) {
+// encodeJER leaves the PDU in j.pdu.
+func (j *jsonReader) encodeJER(v *schema.Version, jer []byte) ([]byte, error) {
 	if v == nil {
 		return nil, ErrNoVersion
 	}
-	p, err := core.DecodeJSON(v, jer)
-	if err != nil {
+	if err := j.pdu.DecodeJSON(v, jer); err != nil {
 		return nil, err
 	}
-	return p.MarshalBinary()
+	return j.pdu.AppendBinary(make([]byte, 0, 256))
 }
 
 // agree checks that a record's two forms of a PDU say the same, as far as can be told.
-func agree(v *schema.Version, data, jer []byte) error {
-	p, _ := core.Decode(v, data)
-	canonical, _ := p.MarshalBinary()
+func (j *jsonReader) agree(v *schema.Version, data, jer []byte) error {
+	_ = j.pdu.Decode(v, data)
+	canonical, _ := j.pdu.MarshalBinary()
 	if canonical == nil {
 		return nil // it does not decode, which the caller finds out for itself
 	}
-	fromJER, err := encodeJER(v, jer)
+	fromJER, err := j.encodeJER(v, jer)
 	if err == nil && !bytes.Equal(canonical, fromJER) {
 		return errors.New(`the record's "pdu" and "hex" disagree; remove one, or turn "pdu" into hex with encode`)
 	}
@@ -146,22 +154,23 @@ func agree(v *schema.Version, data, jer []byte) error {
 
 // checkText refuses a "text" or "language" that is neither what "pdu" encodes to nor
 // what "hex" held. Someone who changes it expects another alert, and must not get the old one.
-func (j *jsonReader) checkText(r *record, v, named *schema.Version, encoded []byte) error {
+func (j *jsonReader) checkText(r *record, ofHex *schema.Version) error {
 	if r.Text == nil {
 		return nil
 	}
-	read := func(v *schema.Version, data []byte) (text string, agrees bool) {
-		p, _ := core.Decode(v, data)
+	read := func(p *core.PDU) (text string, agrees bool) {
 		alert, ok := p.Alert()
 		return alert.Text, ok && alert.Text == *r.Text && cmp.Or(r.Language, alert.Language) == alert.Language
 	}
-	text, agrees := read(v, encoded)
+	text, agrees := read(&j.pdu)
 	if agrees {
 		return nil
 	}
 	original, _ := hex.DecodeString(r.Hex)
-	if _, agrees := read(cmp.Or(named, v), original); !agrees {
-		return errors.New(`"text" or "language" is not that of "pdu", which is what is encoded; edit the content there and remove "text", or write a new alert with compose`)
+	before, _ := core.Decode(ofHex, original)
+	if _, agrees := read(before); !agrees {
+		return errors.New(`"text" or "language" is not that of "pdu", which is what is encoded; ` +
+			`edit the content there and remove "text", or write a new alert with compose`)
 	}
 	if text != *r.Text && j.options.Notice != nil {
 		const changed = `line %d: the edit to "pdu" has changed the alert's text, to %.80q`

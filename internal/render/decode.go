@@ -1,6 +1,7 @@
 package render
 
 import (
+	"bytes"
 	"encoding/hex"
 	"encoding/json"
 	"errors"
@@ -22,7 +23,7 @@ func (o *Output) Decoded(d *traffic.Decoded) error {
 		if o.ShowOctets {
 			record.Octets = placeRecords(d)
 		}
-		return o.Records.Write(record)
+		return o.Records.writeWithPDU(record, &d.PDU)
 	}
 	o.decodedText(d, journey(d.Input))
 	return nil
@@ -50,14 +51,14 @@ func (o *Output) decodedText(d *traffic.Decoded, remarks string) {
 
 // journey says when a PDU was seen and between whom, as far as its input says.
 func journey(p traffic.PDU) string {
-	var words []string
+	words := make([]byte, 0, 2*DefaultWidth)
 	if !p.Time.IsZero() {
-		words = append(words, p.Time.UTC().Format(timeLayout))
+		words = append(p.Time.UTC().AppendFormat(words, timeLayout), ' ')
 	}
 	if p.Src.IsValid() {
-		words = append(words, p.Src.String(), ">", p.Dst.String())
+		words = p.Dst.AppendTo(append(p.Src.AppendTo(words), " > "...))
 	}
-	return strings.Join(words, " ")
+	return string(bytes.TrimSpace(words))
 }
 
 type decodeRecord struct {
@@ -95,7 +96,7 @@ func newDecodeRecord(d *traffic.Decoded) decodeRecord {
 		record.addFailure(d)
 		return record
 	}
-	record.PDU, _ = d.PDU.MarshalJSON() // it was decoded whole
+	record.PDU = pduPlaceholder
 	if alert, ok := d.PDU.Alert(); ok {
 		record.Text = &alert.Text
 		record.Language = alert.Language

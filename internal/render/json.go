@@ -2,10 +2,12 @@ package render
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
 
+	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 )
 
@@ -35,6 +37,27 @@ func (j *JSONLines) Write(record any) error {
 	err = j.Release()
 	j.held = append(j.held, line...)
 	return err
+}
+
+// pduPlaceholder stands for a PDU in a record until writeWithPDU puts it in. That
+// saves package json from reading all of it again.
+var pduPlaceholder = json.RawMessage("0")
+
+// writeWithPDU adds a record whose key "pdu", if it has one, holds the placeholder.
+func (j *JSONLines) writeWithPDU(record any, p *core.PDU) error {
+	line, err := j.encode(record)
+	if err != nil {
+		return err
+	}
+	// Within a string, the quotes would be escaped.
+	before, after, found := bytes.Cut(line, []byte(`,"pdu":0`))
+	released := j.Release()
+	j.held = append(j.held, before...)
+	if found {
+		j.held, err = p.AppendJSON(append(j.held, `,"pdu":`...))
+		j.held = append(j.held, after...)
+	}
+	return cmp.Or(released, err)
 }
 
 // Release writes out the record that is held back.

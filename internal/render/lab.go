@@ -75,7 +75,7 @@ func (o *Output) Arrived(a traffic.Arrival) error {
 		}
 		record := newDecodeRecord(a.Decoded)
 		record.answerKeys = keys
-		return o.Records.Write(record)
+		return o.Records.writeWithPDU(record, &a.Decoded.PDU)
 	default:
 		o.decodedText(a.Decoded, remarks)
 	}

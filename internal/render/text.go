@@ -25,13 +25,18 @@ type Text struct {
 func (t Text) Linef(format string, args ...any) { t.styled(nil, fmt.Sprintf(format, args...)) }
 
 func (t Text) styled(style []color.Attribute, line string) {
+	if (t.Width == 0 || len(line) <= t.Width) && (!t.Colour || style == nil) && isPlain(line) {
+		t.flow(line, "")
+		return
+	}
 	indent := indentOf(line)
 	t.flow(indent+t.paint(style, Escape(line[len(indent):])), indent+"  ")
 }
 
 // flow writes a line that is safe already. Where it is wrapped, it goes on after hang.
 func (t Text) flow(line, hang string) {
-	_, _ = io.WriteString(t.Writer, wrap(line, hang, t.Width)+"\n")
+	_, _ = io.WriteString(t.Writer, wrap(line, hang, t.Width))
+	_, _ = io.WriteString(t.Writer, "\n")
 }
 
 func (t Text) paint(style []color.Attribute, s string) string {

@@ -2,9 +2,9 @@ package render
 
 import (
 	"encoding/hex"
-	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
@@ -14,57 +14,94 @@ import (
 // heading writes the place of a PDU, any route it took, and its header.
 func (t Text) heading(title, route string, p *core.PDU) {
 	h := p.Header()
-	t.styled(bold, fmt.Sprintf("%s: %s, %s", title, p.Name(), phrase.Version(p.Version())))
+	t.styled(bold, title+": "+p.Name()+", "+phrase.Version(p.Version()))
 	if route != "" {
-		t.Linef("  %s", route)
+		t.styled(nil, "  "+route)
 	}
-	t.Linef("  %s, procedure code %d, criticality %s", h.Kind, h.Code, h.Criticality)
+	code := strconv.Itoa(int(h.Code))
+	t.styled(nil, "  "+h.Kind.String()+", procedure code "+code+", criticality "+h.Criticality.String())
 }
 
 // Fields writes the IEs of a PDU. After a decoding error it shows what was read.
 func (t Text) Fields(indent string, p *core.PDU) {
+	w := tree{Text: t, pdu: p, line: make([]byte, 0, 2*DefaultWidth)}
 	if p.Body().Exists() && !p.Body().Kind().IsComposite() {
-		t.value(indent, "value", p, p.Body())
+		w.start(len(indent)).add("value").value(len(indent), p.Body())
 	}
-	t.children(indent, p, p.Body())
+	w.children(len(indent), p.Body())
 }
 
-func (t Text) children(indent string, p *core.PDU, v core.Value) {
-	for i, child := range v.All() {
-		switch {
+// tree writes the values of a PDU, each indented under the one that holds it.
+type tree struct {
+	Text
+	pdu  *core.PDU
+	line []byte // the one in hand
+}
+
+func (t *tree) start(indent int) *tree {
+	t.line = t.line[:0]
+	for range indent {
+		t.line = append(t.line, ' ')
+	}
+	return t
+}
+
+func (t *tree) add(words ...string) *tree {
+	for _, word := range words {
+		t.line = append(t.line, word...)
+	}
+	return t
+}
+
+// end writes the line in hand. Most need neither escaping nor wrapping.
+func (t *tree) end() {
+	if (t.Width == 0 || len(t.line) <= t.Width) && isPlain(t.line) {
+		t.line = append(t.line, '\n')
+		_, _ = t.Write(t.line)
+		return
+	}
+	t.styled(nil, string(t.line))
+}
+
+func (t *tree) children(indent int, v core.Value) {
+	for i, child := 0, v.First(); child.Exists(); i, child = i+1, child.Next() {
+		switch t.start(indent); {
 		case v.Kind() == schema.List && i == t.Entries && i > 0:
-			t.Linef("%s... and %d more", indent, v.Len()-i)
+			t.add("... and ", strconv.Itoa(v.Len()-i), " more").end()
 			return
 		case v.Kind() == schema.List:
-			t.value(indent, "["+strconv.Itoa(i)+"]", p, child)
+			t.add("[", strconv.Itoa(i), "]").value(indent, child)
 		case child.IsIE():
-			t.value(indent, fmt.Sprintf("%s (%s)", child.Name(), child.Criticality()), p, child)
+			t.add(child.Name(), " (", child.Criticality().String(), ")").value(indent, child)
 		case child.Kind() == schema.Container:
-			t.children(indent, p, child)
+			t.children(indent, child)
 		default:
-			t.value(indent, child.Name(), p, child)
+			t.add(child.Name()).value(indent, child)
 		}
 	}
 }
 
-func (t Text) value(indent, label string, p *core.PDU, v core.Value) {
+// value writes v after its label, which is the line in hand.
+func (t *tree) value(indent int, v core.Value) {
 	const longString = 24 // octets
 	switch k := v.Kind(); {
 	case v.Partial():
-		t.Linef("%s%s: not read to its end", indent, label)
-		t.children(indent+"  ", p, v)
+		t.add(": not read to its end").end()
+		t.children(indent+2, v)
 	case k == schema.List:
-		t.Linef("%s%s: %d in the list", indent, label, v.Len())
-		t.children(indent+"  ", p, v)
+		t.add(": ", strconv.Itoa(v.Len()), " in the list").end()
+		t.children(indent+2, v)
 	case k.IsComposite() && !fitsLine(v):
-		t.Linef("%s%s:", indent, label)
-		t.children(indent+"  ", p, v)
-	case v.Role() == schema.RoleContent && k.IsString():
-		t.content(indent, label, p, v)
-	case len(v.Bytes()) > longString:
-		t.hexBlock(indent, label, v)
+		t.add(":").end()
+		t.children(indent+2, v)
+	case k.IsString() && v.Role() == schema.RoleContent:
+		t.content(indent, v)
+	case len(v.Bytes()) > longString && !v.Type().Form().IsText():
+		t.hexBlock(indent, v)
 	default:
-		t.Linef("%s%s: %s", indent, label, v)
+		t.add(": ")
+		t.line = v.AppendString(t.line)
+		t.end()
 	}
 }
 
@@ -72,7 +109,7 @@ func (t Text) value(indent, label string, p *core.PDU, v core.Value) {
 // area or a cell, or holds little besides one.
 func fitsLine(v core.Value) bool {
 	const longString = 8 // octets
-	for _, inner := range v.All() {
+	for inner := v.First(); inner.Exists(); inner = inner.Next() {
 		kind := inner.Kind()
 		if kind == schema.List || kind == schema.Container || len(inner.Bytes()) > longString {
 			return false
@@ -84,18 +121,18 @@ func fitsLine(v core.Value) bool {
 	return v.Type().HoldsIdentity()
 }
 
-func (t Text) content(indent, label string, p *core.PDU, v core.Value) {
-	alert, ok := p.Alert()
-	if !ok || p.Find(schema.RoleContent) != v {
-		t.hexBlock(indent, label, v)
+func (t *tree) content(indent int, v core.Value) {
+	alert, ok := t.pdu.Alert()
+	if !ok || t.pdu.Find(schema.RoleContent) != v {
+		t.hexBlock(indent, v)
 		return
 	}
-	language := ""
+	t.add(": ", size(v), ", ", phrase.Count(alert.Pages, "page"))
 	if alert.Language != "" {
-		language = ", language " + alert.Language
+		t.add(", language ", alert.Language)
 	}
-	t.Linef("%s%s: %s, %s%s", indent, label, size(v), phrase.Count(alert.Pages, "page"), language)
-	t.styled(cyan, indent+"  "+strconv.QuoteToGraphic(alert.Text))
+	t.end()
+	t.styled(cyan, strings.Repeat(" ", indent+2)+strconv.QuoteToGraphic(alert.Text))
 }
 
 func size(v core.Value) string {
@@ -105,13 +142,15 @@ func size(v core.Value) string {
 	return phrase.Count(len(v.Bytes()), "octet")
 }
 
-func (t Text) hexBlock(indent, label string, v core.Value) {
+func (t *tree) hexBlock(indent int, v core.Value) {
 	perLine := 32
-	if t.Width > 0 && len(indent)+2+2*perLine > t.Width {
+	if t.Width > 0 && indent+2+2*perLine > t.Width {
 		perLine = 16
 	}
-	t.Linef("%s%s: %s", indent, label, size(v))
-	for line := range slices.Chunk(v.Bytes(), perLine) {
-		t.Linef("%s  %s", indent, hex.EncodeToString(line))
+	t.add(": ", size(v)).end()
+	for octets := range slices.Chunk(v.Bytes(), perLine) {
+		t.start(indent + 2)
+		t.line = hex.AppendEncode(t.line, octets)
+		t.end()
 	}
 }

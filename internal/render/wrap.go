@@ -25,7 +25,7 @@ func columns(s string) int {
 }
 
 // isPlain reports whether a text has nothing but printable ASCII.
-func isPlain(s string) bool {
+func isPlain[T string | []byte](s T) bool {
 	for i := range len(s) {
 		if s[i] < ' ' || s[i] > '~' {
 			return false
@@ -43,22 +43,32 @@ func wrap(line, hang string, width int) string {
 	}
 	room := max(width-len(hang), minRoom)
 	var out strings.Builder
+	out.Grow(len(line) + 2*len(hang))
 	out.WriteString(indentOf(line))
 	column := out.Len()
 	start := column // of the line's first word
 	gap := ""
-	for word := range strings.SplitSeq(line[column:], " ") {
-		for _, piece := range pieces(word, room) {
-			size := columns(piece)
-			if column > start && size > 0 && column+len(gap)+size > len(hang)+room {
-				out.WriteString("\n" + hang)
-				column = len(hang)
-				start = column
-				gap = ""
-			}
-			out.WriteString(gap + piece)
-			column += len(gap) + size
+	add := func(piece string) {
+		size := columns(piece)
+		if column > start && size > 0 && column+len(gap)+size > len(hang)+room {
+			out.WriteByte('\n')
+			out.WriteString(hang)
+			column = len(hang)
+			start = column
 			gap = ""
+		}
+		out.WriteString(gap)
+		out.WriteString(piece)
+		column += len(gap) + size
+		gap = ""
+	}
+	for word := range strings.SplitSeq(line[column:], " ") {
+		if len(word) <= room {
+			add(word)
+		} else {
+			for _, piece := range pieces(word, room) {
+				add(piece)
+			}
 		}
 		gap = " "
 	}
@@ -69,7 +79,7 @@ func wrap(line, hang string, width int) string {
 // any other where it must. Hex and the paths of files stay whole, so that they can be copied.
 func pieces(word string, room int) []string {
 	isHex := strings.Trim(word, "0123456789abcdef") == ""
-	if len(word) <= room || isHex || strings.Contains(word, "/") && isPlain(word) || strings.Contains(word, "\x1b") {
+	if isHex || strings.Contains(word, "/") && isPlain(word) || strings.Contains(word, "\x1b") {
 		return []string{word}
 	}
 	var all []string

@@ -76,7 +76,7 @@ func (d *Decoder) decodeFrom(sender *Sender) error {
 
 // warnOfDoubt says, once for each sender, that another of its possible versions reads a PDU differently.
 func (d *Decoder) warnOfDoubt(sender *Sender) {
-	for _, v := range sender.detector.Candidates() {
+	for _, v := range sender.candidates() {
 		difference, differs := d.readIn(v)
 		if !differs {
 			continue
@@ -96,8 +96,13 @@ func (d *Decoder) readIn(v *schema.Version) (compat.Difference, bool) {
 	if v == pdu.Version() {
 		return compat.Difference{}, false
 	}
+	pair, err := compat.NewPair(pdu.Version(), v)
+	if err != nil || pair.Alike(pdu) {
+		return compat.Difference{}, false
+	}
 	// A check costs far less than a diff, and mostly settles it.
-	checked, _ := compat.Check(data, pdu.Version(), v, compat.Options{Brief: true})
+	var checked compat.Checked
+	_ = pair.Check(&checked, data, compat.Options{Brief: true}) // the PDU has just been decoded
 	if checked.Verdict == compat.OK || d.other.Decode(v, data) != nil {
 		return compat.Difference{}, false
 	}

@@ -16,6 +16,7 @@ type Sender struct {
 	pdus     int
 	places   map[int]string      // of the PDUs that gave a clue, by their number among this sender's
 	settled  *schema.Version     // its likeliest version, once all its PDUs have been weighed
+	possible []*schema.Version   // what the detector has for candidates; nil after a new clue
 	sides    [compat.RAN + 1]int // how many of its PDUs only that side sends
 	doubted  bool                // a warning has said that it could be of another version
 }
@@ -92,8 +93,17 @@ func (s *Sender) add(p PDU) (*schema.Version, error) {
 	}
 	if s.detector.Clues() > clues {
 		s.places[s.pdus] = p.Place()
+		s.possible = nil
 	}
 	return v, err
+}
+
+// candidates returns a version for each wire format that the sender may have, the likeliest first.
+func (s *Sender) candidates() []*schema.Version {
+	if s.possible == nil {
+		s.possible = s.detector.Candidates()
+	}
+	return s.possible
 }
 
 // Side says which end of a link the sender is, if all its PDUs agree on that.
