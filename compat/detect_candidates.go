@@ -20,12 +20,14 @@ func (c Candidates) Transcode(result *Transcoded, data []byte, o Options) error 
 		*result = Transcoded{Outcome: Refused, Findings: []Finding{c.ambiguous(nil)}}
 		return nil
 	}
-	if err := c[0].Transcode(result, data, o); err != nil {
+	w := borrow()
+	defer w.release(len(data))
+	if err := c[0].transcode(w, result, data, o); err != nil {
 		return err
 	}
 	o.Brief = true
 	var other Transcoded
-	for _, p := range c.others(data) {
+	for _, p := range c.others(&w.sent) {
 		if p.Transcode(&other, data, o) != nil || !sameResult(p.to, result, &other) {
 			*result = Transcoded{Outcome: Refused, Findings: []Finding{c.ambiguous(p)}}
 			break
@@ -34,23 +36,18 @@ func (c Candidates) Transcode(result *Transcoded, data []byte, o Options) error 
 	return nil
 }
 
-// others returns the candidates that may treat a PDU otherwise than the first does.
-func (c Candidates) others(data []byte) Candidates {
+// others returns the candidates that may treat a PDU otherwise than the first, which has decoded it.
+func (c Candidates) others(sent *core.PDU) Candidates {
 	if len(c) == 1 {
 		return nil
 	}
-	w := borrow()
-	defer w.release(len(data))
 	first := c[0]
-	if w.sent.Decode(first.from, data) != nil {
-		return c[1:]
-	}
 	// Only the pairs of built-in versions are at hand without planning.
 	alikeIn := func(v *schema.Version) bool {
 		pair := sharedPair(first.from, v)
-		return pair != nil && pair.Alike(&w.sent)
+		return pair != nil && pair.Alike(sent)
 	}
-	isPlain := first.Alike(&w.sent)
+	isPlain := first.Alike(sent)
 	var others Candidates
 	for _, p := range c[1:] {
 		sameSender := p.from == first.from || alikeIn(p.from)
@@ -88,12 +85,17 @@ func (c Candidates) Check(result *Checked, data []byte, o Options) error {
 		*result = Checked{}
 		return &AmbiguousError{c.ambiguous(nil)}
 	}
-	if err := c[0].Check(result, data, o); err != nil {
+	if len(c) == 1 {
+		return c[0].Check(result, data, o)
+	}
+	w := borrow()
+	defer w.release(len(data))
+	if err := c[0].check(w, result, data, o, w.sent.Decode(c[0].from, data)); err != nil {
 		return err
 	}
 	o.Brief = true
 	var other Checked
-	for _, p := range c.others(data) {
+	for _, p := range c.others(&w.sent) {
 		if p.Check(&other, data, o) != nil || other.Verdict != result.Verdict {
 			*result = Checked{}
 			return &AmbiguousError{c.ambiguous(p)}

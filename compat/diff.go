@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/hex"
 	"errors"
-	"fmt"
 
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
@@ -46,6 +45,10 @@ func (p *Pair) Diff(a, b *core.PDU) (Comparison, error) {
 		return Comparison{}, errUndecoded
 	}
 	d := differ{Pair: p, pdus: [2]*core.PDU{a, b}, impliers: [2]implier{{pdu: a}, {pdu: b}}}
+	if m := p.message(a.Header()); m != nil && m.identical && a.Header() == b.Header() && a.Body().Equal(b.Body()) {
+		return Comparison{}, nil
+	}
+	d.lines = make([]outlineLine, 0, usualLines)
 	d.messages()
 	result := Comparison{Differences: d.differences, Notes: d.findings}
 	if len(d.differences) > 0 {
@@ -53,6 +56,9 @@ func (p *Pair) Diff(a, b *core.PDU) (Comparison, error) {
 	}
 	return result, nil
 }
+
+// usualLines is room for the outline of an ordinary PDU.
+const usualLines = 24
 
 func isWhole(p *core.PDU, v *schema.Version) bool {
 	return p != nil && p.Body().Exists() && !p.Body().Partial() && p.Version().SameDefinition(v)
@@ -125,8 +131,8 @@ type criticalities struct {
 func (d *differ) criticality(p *place, path, name string, c criticalities) {
 	if c.versionsDiffer && (c.sent[source] == c.assigned[source] || c.sent[target] == c.assigned[target]) {
 		if f := d.note(noteCriticality, p, p.criticalityCR); f != nil {
-			f.Message = fmt.Sprintf("the criticality is %s in %s and %s in %s",
-				c.assigned[source], d.from, c.assigned[target], d.to)
+			f.Message = "the criticality is " + c.assigned[source].String() + " in " + d.from.String() +
+				" and " + c.assigned[target].String() + " in " + d.to.String()
 		}
 		return
 	}

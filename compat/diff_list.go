@@ -25,6 +25,12 @@ func (d *differ) take(c *cursor) core.Value {
 // list aligns the entries of two lists. Where some give way to others, they are
 // compared in turn, so that one changed field is one difference.
 func (d *differ) list(p *place, a, b core.Value) {
+	if p.identical && a.Equal(b) {
+		for entry := a.First(); entry.Exists(); entry = entry.Next() {
+			d.same(entry)
+		}
+		return
+	}
 	first, second := cursor{entry: a.First()}, cursor{entry: b.First()}
 	compare := func(inFirst, inSecond bool) {
 		entries := part{place: p.entry()}

@@ -41,14 +41,14 @@ func (d *differ) note(kind noteKind, p *place, cr citation) *Finding {
 // noteEncoding notes how two values of one meaning are written differently.
 func (d *differ) noteEncoding(both part) {
 	p := both.place
-	if p.from.Kind() != p.to.Kind() || p.from.Range() != p.to.Range() {
+	if p.typeNote != "" {
 		if f := d.note(noteType, p, p.typeCR); f != nil {
-			f.Message = fmt.Sprintf("%s in %s, %s in %s", p.from, d.from, p.to, d.to)
+			f.Message = p.typeNote
 		}
 	}
 	if name := p.members[target].Name; name != p.members[source].Name {
 		if f := d.note(noteName, p, p.nameCR); f != nil {
-			f.Message = fmt.Sprintf("named %s in %s", name, d.to)
+			f.Message = "named " + name + " in " + d.to.String()
 		}
 	}
 	if p.mapping == mapString && both.a.BitLen() != both.b.BitLen() {

@@ -2,6 +2,7 @@ package compat
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
@@ -40,6 +41,7 @@ func (pl planner) plan(p *place) {
 		alike := !child.criticalityDiffers() && !child.presenceDiffers()
 		p.copyable = p.copyable && child.copyable && alike
 		p.sameBytes = p.sameBytes && child.sameBytes && alike
+		p.identical = p.identical && p.copyable && child.identical && child.members[source].Name == child.members[target].Name
 	}
 }
 
@@ -73,6 +75,10 @@ func (pl planner) compareTypes(p *place) {
 	unchanged := !p.reshaped && p.moved == nil
 	p.copyable = unchanged && p.from.SameLayout(p.to)
 	p.sameBytes = unchanged && !p.reordered && p.from.Len() == p.to.Len() && sameValues(p.from, p.to)
+	p.identical = p.copyable
+	if p.from.Kind() != p.to.Kind() || p.from.Range() != p.to.Range() {
+		p.typeNote = fmt.Sprintf("%s in %s, %s in %s", p.from, pl.pair.from, p.to, pl.pair.to)
+	}
 	if !p.copyable {
 		p.typeCR = pl.pair.cite(schema.AspectType, p.from.Name(), p.to.Name())
 	}

@@ -45,11 +45,15 @@ type place struct {
 	// moved lists the numbers of an INTEGER that stand for another thing in the target.
 	moved []int64
 
+	// typeNote words how the two types differ, if a diff is to say so.
+	typeNote string
+
 	// The change requests that explain each kind of difference.
 	typeCR, nameCR, presenceCR, criticalityCR citation
 
 	sameBytes    bool // the same bytes mean the same, here and within
 	copyable     bool // a decoded value fits the target's type as it is
+	identical    bool // it is copyable, and no name differs within it
 	reshaped     bool // the same value takes other bits at this level
 	reordered    bool // the members that both sides have are in another order
 	foundInPlace bool // the receiver looks for the value where the sender put it

@@ -61,6 +61,11 @@ func Transcode(data []byte, from, to *schema.Version, o Options) (Transcoded, er
 func (p *Pair) Transcode(result *Transcoded, data []byte, o Options) error {
 	w := borrow()
 	defer w.release(len(data))
+	return p.transcode(w, result, data, o)
+}
+
+// transcode leaves the decoded PDU in w.sent.
+func (p *Pair) transcode(w *workspace, result *Transcoded, data []byte, o Options) error {
 	*result = Transcoded{Refused, result.Data[:0], result.Findings[:0]}
 	if err := w.sent.Decode(p.from, data); err != nil {
 		return err

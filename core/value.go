@@ -1,6 +1,7 @@
 package core
 
 import (
+	"bytes"
 	"iter"
 
 	"github.com/sabpcompat/sabpcompat/core/schema"
@@ -174,4 +175,26 @@ func (v Value) Known() bool {
 		return v.node().num < int64(v.typ.Len())
 	}
 	return v.typ != nil && v.typ.Form() != schema.PrivateValue
+}
+
+// Equal reports whether two values, whose types have the same layout, are the same throughout.
+//
+// Plumbing: it spares a diff the walk over what has not changed.
+func (v Value) Equal(other Value) bool {
+	size := v.node().size
+	if size != other.node().size || !v.typ.SameLayout(other.typ) {
+		return false
+	}
+	for i := range size {
+		a, b := &v.pdu.nodes[v.at+i], &other.pdu.nodes[other.at+i]
+		switch {
+		case a.size != b.size || a.kind != b.kind || i > 0 && a.tag != b.tag:
+			return false
+		case !a.hasOctets() && a.num != b.num:
+			return false
+		case a.hasOctets() && (a.bits() != b.bits() || !bytes.Equal(a.octets(v.pdu.data), b.octets(other.pdu.data))):
+			return false
+		}
+	}
+	return true
 }

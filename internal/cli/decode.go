@@ -37,6 +37,7 @@ func (s *session) decode(c *cli.Context) error {
 	}
 	defer in.close()
 	s.out.ShowOctets = c.Bool("octets")
+	s.out.Batched = in.rereadable()
 	decoder := traffic.Decoder{Version: v}
 	if v == nil && in.rereadable() {
 		if err := in.survey(&decoder.Senders); err != nil {

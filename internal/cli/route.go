@@ -10,7 +10,6 @@ import (
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/internal/render"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
-	"github.com/sabpcompat/sabpcompat/releases"
 )
 
 // route is what a command's flags say of the versions that its PDUs go between.
@@ -92,7 +91,7 @@ func wrongNode(v *schema.Version, flag string, protocol schema.Protocol) error {
 }
 
 // needsASN1 reports whether a protocol has a profile, but no built-in version.
-func needsASN1(p schema.Protocol) bool { return p != schema.OtherProtocol && len(releases.All(p)) == 0 }
+func needsASN1(p schema.Protocol) bool { return p == schema.S1AP || p == schema.NGAP }
 
 func errUndetectable(p schema.Protocol) error {
 	return fmt.Errorf("no version of %s is built in, so none can be detected; give each side's ASN.1. "+

@@ -51,6 +51,9 @@ type jsonReader struct {
 	named   *schema.Version
 }
 
+// isJSONMark has the characters that matter for finding the end of an object.
+var isJSONMark = [256]bool{'"': true, '\\': true, '{': true, '}': true}
+
 func (j *jsonReader) line(number int, line []byte) {
 	if j.depth > 0 && j.startsAnother(line) {
 		j.flush()
@@ -60,6 +63,11 @@ func (j *jsonReader) line(number int, line []byte) {
 	}
 	inString, from := false, 0
 	for i := 0; i < len(line); i++ {
+		if j.depth > 0 {
+			for i < len(line)-1 && !isJSONMark[line[i]] {
+				i++
+			}
+		}
 		switch c := line[i]; {
 		case j.depth == 0 && c == '{':
 			j.depth = 1

@@ -16,7 +16,7 @@ import (
 // timeLayout has a fixed width, so that the times of a capture line up.
 const timeLayout = "2006-01-02T15:04:05.000000Z"
 
-// Decoded shows a PDU, as far as it could be read.
+// Decoded shows a PDU, as far as it could be read. If the output is batched, d.PDU is not valid afterwards.
 func (o *Output) Decoded(d *traffic.Decoded) error {
 	if o.Format == FormatJSON {
 		record := newDecodeRecord(d)
@@ -25,18 +25,28 @@ func (o *Output) Decoded(d *traffic.Decoded) error {
 		}
 		return o.Records.writeWithPDU(record, &d.PDU)
 	}
+	if o.canWait(d) {
+		o.wait(d)
+		return nil
+	}
+	o.writeBatch()
 	o.decodedText(d, journey(d.Input))
 	return nil
+}
+
+// pduHeading starts the text of a PDU, after an empty line unless it is the first.
+func (t Text) pduHeading(p traffic.PDU, remarks string, pdu *core.PDU) {
+	if p.Index > 1 {
+		t.styled(nil, "")
+	}
+	t.heading(p.Place(), remarks, pdu)
 }
 
 // decodedText shows a PDU under a line of remarks.
 func (o *Output) decodedText(d *traffic.Decoded, remarks string) {
 	p := d.Input
 	if d.PDU.Body().Exists() {
-		if p.Index > 1 {
-			o.Results.Linef("")
-		}
-		o.Results.heading(p.Place(), remarks, &d.PDU)
+		o.Results.pduHeading(p, remarks, &d.PDU)
 		if o.ShowOctets {
 			o.Results.octets(d)
 		} else {

@@ -14,11 +14,11 @@ import (
 // DiffReport shows how two streams of PDUs differ.
 type DiffReport struct {
 	*Output
-	noted map[string]bool // the notes that have been shown, which are not repeated
+	noted map[[2]string]bool // the notes that have been shown, which are not repeated
 }
 
 // NewDiffReport starts a report.
-func (o *Output) NewDiffReport() *DiffReport { return &DiffReport{o, map[string]bool{}} }
+func (o *Output) NewDiffReport() *DiffReport { return &DiffReport{o, map[[2]string]bool{}} }
 
 type diffRecord struct {
 	Index       int                 `json:"index"`
@@ -79,7 +79,7 @@ func (r *DiffReport) Add(c *traffic.Compared) error {
 		r.Results.unified(c)
 	}
 	for _, note := range c.Notes {
-		if key := note.Field() + note.Message; !r.noted[key] {
+		if key := [2]string{note.Field(), note.Message}; !r.noted[key] {
 			r.noted[key] = true
 			r.Results.encodingNote(note)
 		}

@@ -33,6 +33,10 @@ type Output struct {
 	// ShowOctets adds to each decoded PDU where its fields are in its encoding.
 	ShowOctets bool
 
+	// Batched lets the text of decoded PDUs wait, up to Close. It is for files, where nobody watches them come.
+	Batched bool
+
+	batch      batch
 	passedOver []input.Note
 	flood      phrase.Flood // of PDUs that do not decode; package input cuts its own errors short
 }

@@ -35,7 +35,7 @@ type Report struct {
 	queue     []*Exchange // that have not been emitted, oldest first
 	heldBytes int
 	pdu       core.PDU // the one in hand
-	request   core.PDU // that it answers
+	last      reading  // the request that was settled last
 }
 
 // Counts sums some traffic up.

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"bytes"
 	"cmp"
 	"slices"
 	"time"
@@ -108,17 +109,39 @@ func (r *Report) follow(e *Exchange, request *core.PDU, inTrouble bool) {
 
 // conclude applies a settled exchange to the warnings. answer is nil if there is none.
 func (r *Report) conclude(e *Exchange, answer *core.PDU) {
-	if e.Request.Data != nil && r.request.DecodeLenient(e.Request.Version, e.Request.Data) == nil {
+	if e.Request.Data != nil && r.reread(e.Request) {
 		if e.warning == nil {
-			r.follow(e, &r.request, e.Trouble())
+			r.follow(e, &r.last.pdu, e.Trouble())
 		}
-		r.apply(e, orderOf(&r.request), answer)
+		r.apply(e, r.last.order, answer)
 	} else if e.warning != nil && startsWarning(e) {
 		r.apply(e, order{areas: []Area{{kind: narrowed}}, starts: true}, answer)
 	}
 	if e.warning == nil && startsWarning(e) {
 		r.Unfollowed++
 	}
+}
+
+// reading is a request that has been decoded again, now that its fate is known.
+type reading struct {
+	data  []byte
+	pdu   core.PDU
+	order order
+}
+
+// reread puts a request into r.last, and reports whether it decodes. A CBC often
+// repeats a request, or sends it to several nodes, and then it is there already.
+func (r *Report) reread(request Seen) bool {
+	last := &r.last
+	if last.pdu.Version() == request.Version && bytes.Equal(last.data, request.Data) {
+		return true
+	}
+	last.data = nil
+	if last.pdu.DecodeLenient(request.Version, request.Data) != nil {
+		return false
+	}
+	last.data, last.order = request.Data, orderOf(&last.pdu)
+	return true
 }
 
 func (r *Report) apply(e *Exchange, o order, answer *core.PDU) {

@@ -45,8 +45,11 @@ func Bind[T any](c *Codec, key uint16, field *T, f Format[T]) {
 // Position returns where the field of a name is. That is the usual place, unless a vendor's version is being read.
 func (c *Codec) Position(name string, usual uint16) uint16 {
 	t := c.source.Type()
+	if t.MemberName(int(usual)) == name {
+		return usual
+	}
 	for i := range t.Len() {
-		if strings.EqualFold(t.Member(i).Name, name) {
+		if strings.EqualFold(t.MemberName(i), name) {
 			return uint16(i)
 		}
 	}

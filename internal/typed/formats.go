@@ -13,7 +13,7 @@ func List[T any](entry Format[T]) Format[[]T] {
 	return Format[[]T]{
 		Read: func(v core.Value) []T {
 			entries := make([]T, 0, v.Len())
-			for _, e := range v.All() {
+			for e := v.First(); e.Exists(); e = e.Next() {
 				entries = append(entries, entry.Read(e))
 			}
 			return entries
