@@ -1,7 +1,13 @@
 #!/usr/bin/env bash
 # Measures sabpcompat beside Erlang/OTP's asn1 and tshark, in one run.
-# Needs Go and Debian's erlang-asn1, tshark and time. Takes about two minutes.
+# Needs Go and Debian's erlang-asn1, tshark and time. Takes about five minutes.
+#
+#   scripts/compare.sh [NGAP.asn CAPTURE]
+#
+# Given the ASN.1 of NGAP and a capture of it, it times the decoding of that too.
 set -euo pipefail
+ngap=${1:+$(realpath "$1")}
+traffic=${1:+$(realpath "${2:?give a capture after the ASN.1}")}
 cd "$(dirname "$0")/.."
 for tool in go erlc escript tshark /usr/bin/time; do
   command -v "$tool" >/dev/null || { echo "$tool is missing: apt-get install erlang-asn1 tshark time" >&2; exit 2; }
@@ -20,7 +26,7 @@ echo; echo "Codec, best of five"
 erlc -bper +maps -o "$work" testdata/asn1/SABP-V13-0-0.asn
 go test -run '^$' -bench 'Decode$|Encode$' -count 5 ./core >"$work/go.txt"
 for pdu in write-replace kill; do
-  read -r -a erlang < <(escript scripts/peer.escript "$work" "testdata/bench/$pdu.hex")
+  read -r -a erlang < <(escript scripts/peer.escript "$work" SABP-V13-0-0 PDU "testdata/bench/$pdu.hex")
   i=0
   for job in Decode Encode; do
     read -r ns allocs < <(awk -v name="Benchmark$job/$pdu" 'index($1, name) { print $3, $7 }' "$work/go.txt" | sort -n | head -1)
@@ -28,6 +34,20 @@ for pdu in write-replace kill; do
     i=$((i + 1))
   done
 done
+
+if [ -n "$ngap" ]; then
+  "$bin" encode --release "$ngap" "$traffic" >"$work/ngap.hex" 2>/dev/null
+  # erlc takes one module to a file, and no no-break spaces.
+  sed 's/\xc2\xa0/ /g' "$ngap" | awk -v dir="$work" '
+    !file && /^NGAP-/ { file = dir "/" $1 ".asn"; print $1 ".asn" >(dir "/Peer.set.asn") }
+    file { print >file }
+    /^END/ { file = "" }'
+  (cd "$work" && erlc -bper +maps Peer.set.asn)
+  read -r erlang_ns _ < <(escript scripts/peer.escript "$work" Peer NGAP-PDU "$work/ngap.hex")
+  ns=$(BENCH_ASN1=$ngap BENCH_HEX=$work/ngap.hex go test -run '^$' -bench Supplied -count 5 ./core |
+    awk '/ns\/op/ { print $3 }' | sort -n | head -1)
+  echo "  Decode NGAP, mean of $(wc -l <"$work/ngap.hex") PDUs: $ns ns; Erlang $erlang_ns ns; $(ratio "$erlang_ns" "$ns") times as fast"
+fi
 
 # capture VERSION PAIRS FILE: so many Write-Replaces, each with its answer.
 capture() {
@@ -53,29 +73,58 @@ measure() {
 
 capture rel13 60000 "$work/new.pcap"
 capture rel4 60000 "$work/old.pcap"
-capture rel4 600000 "$work/long.pcap"
-echo; echo "A capture of 120,000 PDUs ($(ratio "$(wc -c <"$work/new.pcap")" 1000000) MB), best of five"
-measure 5 tshark -r "$work/new.pcap" -T fields -e sabp.procedureCode -e sabp.Message_Identifier
-peer=$ms
-echo "  tshark, two fields: $ms ms, $mib MiB"
-compare() {
-  local label=$1
-  shift
-  measure 5 "$bin" "$@"
-  echo "  $label: $ms ms, $mib MiB; $(ratio "$peer" "$ms") times as fast"
-}
-compare "check, all ok" check --cbc rel13 --rnc rel13 "$work/new.pcap"
-compare "check, every request rejected" check --cbc rel13 --rnc rel4 "$work/new.pcap"
-compare "check, every request misread" check --cbc rel4 --rnc rel13 "$work/old.pcap"
-short_check=$ms
-compare "transcode to hex" transcode --from rel4 --to rel13 "$work/old.pcap"
-short_transcode=$ms
+capture rel13 600000 "$work/long.pcap"
+capture rel4 600000 "$work/long-old.pcap"
+"$bin" decode --format json "$work/new.pcap" >"$work/new.json"
 
-echo; echo "Ten times that capture, best of three"
-measure 3 "$bin" check --cbc rel4 --rnc rel13 "$work/long.pcap"
-echo "  check, every request misread: $ms ms, $mib MiB; $(ratio "$ms" "$short_check") times the time"
-measure 3 "$bin" transcode --from rel4 --to rel13 "$work/long.pcap"
-echo "  transcode to hex: $ms ms, $mib MiB; $(ratio "$ms" "$short_transcode") times the time"
+# peer LABEL RUNS COMMAND...: measures what the next lines are compared with.
+peer() {
+  measure "${@:2}"
+  peer_ms=$ms
+  echo "  $1: $ms ms, $mib MiB"
+}
+
+# compare LABEL ARGUMENT...: measures sabpcompat, and keeps its time under the label.
+declare -A short
+compare() {
+  measure 5 "$bin" "${@:2}"
+  short[$1]=$ms
+  echo "    $1: $ms ms, $mib MiB; $(ratio "$peer_ms" "$ms") times as fast; $(ratio "$ms" "$peer_ms") times as long"
+}
+
+echo; echo "A capture of 120,000 PDUs ($(ratio "$(wc -c <"$work/new.pcap")" 1000000) MB); tshark best of two, the rest of five"
+peer "tshark, two fields" 2 tshark -r "$work/new.pcap" -T fields -e sabp.procedureCode -e sabp.Message_Identifier
+compare "check, all ok" check --cbc rel13 --rnc rel13 "$work/new.pcap"
+compare "check, rejected" check --cbc rel13 --rnc rel4 "$work/new.pcap"
+compare "check, misread" check --cbc rel4 --rnc rel13 "$work/old.pcap"
+peer "tshark -O sabp" 2 tshark -r "$work/new.pcap" -O sabp
+compare decode decode "$work/new.pcap"
+compare report report "$work/new.pcap"
+compare "report, misread" report --rnc rel13 "$work/old.pcap"
+peer "tshark -T ek" 2 tshark -r "$work/new.pcap" -T ek
+compare "decode to JSON" decode --format json "$work/new.pcap"
+compare encode encode "$work/new.json"
+peer "transcode" 5 "$bin" transcode --from rel4 --to rel13 "$work/old.pcap"
+short[transcode]=$ms
+compare "transcode from auto" transcode --from auto --to rel13 "$work/old.pcap"
+compare diff diff "$work/new.pcap" "$work/new.pcap"
+compare "diff of two versions" diff "$work/old.pcap" "$work/new.pcap"
+
+# longer LABEL ARGUMENT...: measures the command of that label on ten times the input.
+longer() {
+  measure 1 "$bin" "${@:2}"
+  echo "  $1: $ms ms, $mib MiB; $(ratio "$ms" "${short[$1]}") times as long"
+}
+
+echo; echo "Ten times that capture, one run"
+longer "check, misread" check --cbc rel4 --rnc rel13 "$work/long-old.pcap"
+longer transcode transcode --from rel4 --to rel13 "$work/long-old.pcap"
+longer "transcode from auto" transcode --from auto --to rel13 "$work/long-old.pcap"
+longer decode decode "$work/long.pcap"
+longer "decode to JSON" decode --format json "$work/long.pcap"
+longer report report "$work/long.pcap"
+longer diff diff "$work/long.pcap" "$work/long.pcap"
+longer encode encode "$work"/new.json{,,,,,,,,,}
 
 echo; echo "From the shell, best of twenty"
 measure 20 "$bin" transcode --from r99 --to rel13 testdata/samples/write-replace-r99.hex

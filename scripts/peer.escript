@@ -1,20 +1,22 @@
 #!/usr/bin/env escript
-%% Times Erlang/OTP's generated codec: peer.escript DIR HEXFILE
-%% Prints the nanoseconds of one decode and of one encode, each the best of five runs.
+%% Times Erlang/OTP's generated codec on the PDUs of a hex file, one to a line:
+%% peer.escript DIR MODULE TYPE HEXFILE
+%% Prints the mean nanoseconds of one decode and of one encode, each the best of five runs.
 -mode(compile).
 
-main([Dir, File]) ->
+main([Dir, ModuleName, TypeName, File]) ->
     true = code:add_patha(Dir),
+    {Module, Type} = {list_to_atom(ModuleName), list_to_atom(TypeName)},
     {ok, Text} = file:read_file(File),
-    Bytes = binary:decode_hex(string:trim(Text)),
-    {ok, Value} = 'SABP-V13-0-0':decode('PDU', Bytes),
-    {ok, Bytes} = 'SABP-V13-0-0':encode('PDU', Value),
-    io:format("~b ~b~n", [best(fun() -> 'SABP-V13-0-0':decode('PDU', Bytes) end),
-                          best(fun() -> 'SABP-V13-0-0':encode('PDU', Value) end)]).
+    PDUs = [binary:decode_hex(Line) || Line <- binary:split(Text, <<"\n">>, [global, trim_all])],
+    Decode = fun(Bytes) -> {ok, Value} = Module:decode(Type, Bytes), Value end,
+    Encode = fun(Value) -> {ok, _} = Module:encode(Type, Value) end,
+    io:format("~b ~b~n", [best(Decode, PDUs), best(Encode, lists:map(Decode, PDUs))]).
 
-best(F) ->
-    N = 300000,
-    lists:min([element(1, timer:tc(fun() -> repeat(F, N) end)) || _ <- lists:seq(1, 5)]) * 1000 div N.
+best(F, All) ->
+    Rounds = 200000 div length(All) + 1,
+    Times = [element(1, timer:tc(fun() -> repeat(F, All, Rounds) end)) || _ <- lists:seq(1, 5)],
+    lists:min(Times) * 1000 div (Rounds * length(All)).
 
-repeat(_, 0) -> ok;
-repeat(F, N) -> F(), repeat(F, N - 1).
+repeat(_, _, 0) -> ok;
+repeat(F, All, N) -> lists:foreach(F, All), repeat(F, All, N - 1).

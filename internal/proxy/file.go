@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
@@ -116,7 +117,9 @@ func (f *file) read(ctx context.Context, root *yaml.Node, flags setting.Values, 
 	return config
 }
 
-var linkName = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN_.:/ -]{0,63}$`)
+var linkName = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^[\pL\pN][\pL\pM\pN_.:/ -]{0,63}$`)
+})
 
 func (f *file) link(ctx context.Context, entry *yaml.Node, shared setting.Values, open Opener, earlier []Link) (Link, bool) {
 	before := len(f.faults)
@@ -128,7 +131,7 @@ func (f *file) link(ctx context.Context, entry *yaml.Node, shared setting.Values
 	}
 	switch {
 	case len(f.faults) > before:
-	case name == nil || !linkName.MatchString(name.Value):
+	case name == nil || !linkName().MatchString(name.Value):
 		f.failf(cmp.Or(name, entry), "a link needs a name of up to 64 letters, digits, spaces and _.:/-")
 	case slices.ContainsFunc(earlier, func(l Link) bool { return l.Name == name.Value }):
 		f.failf(name, "there is a link named %s already", name.Value)

@@ -12,7 +12,7 @@ import (
 )
 
 // Wording a PDU takes far longer than decoding it. So the faultless PDUs of a file
-// wait in a batch, whose parts are worded on several cores and then written in order.
+// wait in a batch, whose parts are worded on several cores while the next batch fills.
 
 const (
 	batchPDUs   = 512
@@ -23,6 +23,7 @@ const (
 type batch struct {
 	waiting []waitingPDU
 	texts   [batchCores]bytes.Buffer
+	wording sync.WaitGroup
 }
 
 // waitingPDU keeps what its text needs. Its item's Data is no longer valid.
@@ -40,28 +41,40 @@ func (o *Output) canWait(d *traffic.Decoded) bool {
 
 // wait takes the PDU of d, and gives it the memory of an earlier one in return.
 func (o *Output) wait(d *traffic.Decoded) {
-	n := len(o.batch.waiting)
-	o.batch.waiting = slices.Grow(o.batch.waiting, 1)[:n+1]
-	w := &o.batch.waiting[n]
+	if o.filling == nil {
+		o.filling, o.full = new(batch), new(batch)
+	}
+	n := len(o.filling.waiting)
+	o.filling.waiting = slices.Grow(o.filling.waiting, 1)[:n+1]
+	w := &o.filling.waiting[n]
 	w.item, w.index, w.named = *d.Input.Item, d.Input.Index, d.Input.Named
 	w.pdu, d.PDU = d.PDU, w.pdu
 	if n+1 == batchPDUs {
-		o.writeBatch()
+		o.nextBatch()
 	}
 }
 
-func (o *Output) writeBatch() {
-	b := &o.batch
-	if len(b.waiting) == 0 {
-		return
+// nextBatch sets the batch that was filling to work, and writes the one before it.
+func (o *Output) nextBatch() {
+	o.filling.word(o.Results)
+	o.full.writeTo(o.Results)
+	o.filling, o.full = o.full, o.filling
+}
+
+// writeBatches writes all that waits.
+func (o *Output) writeBatches() {
+	if o.filling != nil {
+		o.nextBatch()
+		o.full.writeTo(o.Results)
 	}
-	cores := min(runtime.GOMAXPROCS(0), batchCores)
-	parts := slices.Collect(slices.Chunk(b.waiting, len(b.waiting)/cores+1))
-	var group sync.WaitGroup
-	for i, part := range parts {
-		text := o.Results
+}
+
+func (b *batch) word(style Text) {
+	size := len(b.waiting)/min(runtime.GOMAXPROCS(0), batchCores) + 1
+	for i, part := range slices.Collect(slices.Chunk(b.waiting, size)) {
+		text := style
 		text.Writer = &b.texts[i]
-		group.Go(func() {
+		b.wording.Go(func() {
 			for j := range part {
 				w := &part[j]
 				p := traffic.PDU{Item: &w.item, Index: w.index, Named: w.named}
@@ -70,9 +83,12 @@ func (o *Output) writeBatch() {
 			}
 		})
 	}
-	group.Wait()
-	for i := range parts {
-		_, _ = b.texts[i].WriteTo(o.Results.Writer) // its owner checks for errors
+}
+
+func (b *batch) writeTo(out Text) {
+	b.wording.Wait()
+	for i := range b.texts {
+		_, _ = b.texts[i].WriteTo(out.Writer) // its owner checks for errors
 		b.texts[i].Reset()
 	}
 	b.waiting = b.waiting[:0]

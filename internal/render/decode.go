@@ -29,7 +29,7 @@ func (o *Output) Decoded(d *traffic.Decoded) error {
 		o.wait(d)
 		return nil
 	}
-	o.writeBatch()
+	o.writeBatches()
 	o.decodedText(d, journey(d.Input))
 	return nil
 }

@@ -15,7 +15,7 @@ import (
 // Note tells the user something about an input. A clean result is a claim about all
 // of the input, so whatever was passed over is kept and shown with the result too.
 func (o *Output) Note(note input.Note) {
-	o.writeBatch()
+	o.writeBatches()
 	o.Notef("%s", note.Text)
 	if note.PassedOver != "" {
 		o.passedOver = append(o.passedOver, note)
@@ -51,7 +51,7 @@ func (o *Output) passedOverMarkdown() {
 // Close ends the output. JSON has one record for each PDU and no other, so the last
 // of them says what was passed over.
 func (o *Output) Close() error {
-	o.writeBatch()
+	o.writeBatches()
 	for _, words := range o.flood.HeldBack() {
 		o.Notes.Problem("", true, words)
 	}

@@ -36,9 +36,9 @@ type Output struct {
 	// Batched lets the text of decoded PDUs wait, up to Close. It is for files, where nobody watches them come.
 	Batched bool
 
-	batch      batch
-	passedOver []input.Note
-	flood      phrase.Flood // of PDUs that do not decode; package input cuts its own errors short
+	filling, full *batch
+	passedOver    []input.Note
+	flood         phrase.Flood // of PDUs that do not decode; package input cuts its own errors short
 }
 
 // NewOutput returns an Output of plain text.

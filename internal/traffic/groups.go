@@ -45,6 +45,8 @@ type Groups struct {
 	checker *Checker
 	byKey   map[groupKey]*Group
 	all     []*Group
+
+	lastError, lastLikeness string // an error mostly repeats the one before
 }
 
 // NewGroups returns empty groups for the findings of a checker.
@@ -54,7 +56,10 @@ func NewGroups(c *Checker) *Groups { return &Groups{checker: c, byKey: map[group
 func (g *Groups) Add(p PDU) *Checked {
 	result := g.checker.Check(p, true)
 	if result.Err != nil {
-		g.count(result, Kind{Field: phrase.Likeness(result.Err.Error())}, -1)
+		if message := result.Err.Error(); message != g.lastError {
+			g.lastError, g.lastLikeness = message, phrase.Likeness(message)
+		}
+		g.count(result, Kind{Field: g.lastLikeness}, -1)
 		return result
 	}
 	for i := range result.Findings {
