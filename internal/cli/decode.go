@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/urfave/cli/v2"
@@ -26,6 +27,9 @@ Examples:
 	}
 }
 
+// maxOctetsShown bounds the memory of --octets, which keeps a path for every value.
+const maxOctetsShown = 1 << 20
+
 func (s *session) decode(c *cli.Context) error {
 	v, err := s.optionalVersion(c, "release")
 	if err != nil {
@@ -45,6 +49,9 @@ func (s *session) decode(c *cli.Context) error {
 		}
 	}
 	return in.each(func(p traffic.PDU) error {
+		if s.out.ShowOctets && p.Err == nil && len(p.Data) > maxOctetsShown {
+			p.Data, p.Err = nil, errors.New("--octets shows PDUs of up to 1 MiB; decode this one without it")
+		}
 		decoded := decoder.Decode(p)
 		s.failIf(decoded.Err != nil)
 		return s.out.Decoded(decoded)

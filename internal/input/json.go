@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
@@ -87,7 +88,7 @@ func (j *jsonReader) line(number int, line []byte) {
 		case c == '}':
 			j.depth--
 			if j.depth == 0 {
-				j.object = append(j.object, line[from:i+1]...)
+				j.extend(line[from : i+1])
 				j.flush()
 			}
 		}
@@ -100,8 +101,19 @@ func (j *jsonReader) line(number int, line []byte) {
 		j.depth = 0
 		j.out.stopped = true
 	default:
-		j.object = append(append(j.object, line[from:]...), '\n')
+		j.extend(line[from:])
+		j.extend([]byte{'\n'})
 	}
+}
+
+// extend adds to the object in hand. A large one gets all its room at once: growing
+// by steps would leave several times its size behind.
+func (j *jsonReader) extend(text []byte) {
+	const large = 8 << 20
+	if len(j.object)+len(text) > max(large, cap(j.object)) {
+		j.object = slices.Grow(j.object, max(maxJSON+large-len(j.object), len(text)))
+	}
+	j.object = append(j.object, text...)
 }
 
 // startsAnother reports whether a line starts an object that cannot be part of the one in hand.
