@@ -35,7 +35,8 @@ var family = typed.Family[Message]{
 
 // losesOnlyTheOwnPLMN lets 8.1.0 list tracking areas of one network by their codes alone.
 func losesOnlyTheOwnPLMN(_ *core.PDU, losses []compat.Finding) bool {
-	return !slices.ContainsFunc(losses, func(f compat.Finding) bool { return f.Hint != compat.HintAllowLoss || f.Rule != compat.RulePLMNDropped })
+	isOther := func(f compat.Finding) bool { return f.Hint != compat.HintAllowLoss || f.Rule != compat.RulePLMNDropped }
+	return !slices.ContainsFunc(losses, isOther)
 }
 
 // RefusedError says why a message cannot be written in a version, or read from it.

@@ -89,10 +89,13 @@ declare -A short
 compare() {
   measure 5 "$bin" "${@:2}"
   short[$1]=$ms
-  echo "    $1: $ms ms, $mib MiB; $(ratio "$peer_ms" "$ms") times as fast; $(ratio "$ms" "$peer_ms") times as long"
+  local relation
+  relation="$(ratio "$peer_ms" "$ms") times as fast"
+  [ "${ms%.*}" -lt "${peer_ms%.*}" ] || relation="$(ratio "$ms" "$peer_ms") times as long"
+  echo "    $1: $ms ms, $mib MiB; $relation"
 }
 
-echo; echo "A capture of 120,000 PDUs ($(ratio "$(wc -c <"$work/new.pcap")" 1000000) MB); tshark best of two, the rest of five"
+echo; echo "A capture of 120,000 PDUs ($(ratio "$(wc -c <"$work/new.pcap")" 1000000) MB); tshark best of two (-T ek once), the rest of five"
 peer "tshark, two fields" 2 tshark -r "$work/new.pcap" -T fields -e sabp.procedureCode -e sabp.Message_Identifier
 compare "check, all ok" check --cbc rel13 --rnc rel13 "$work/new.pcap"
 compare "check, rejected" check --cbc rel13 --rnc rel4 "$work/new.pcap"
@@ -101,7 +104,7 @@ peer "tshark -O sabp" 2 tshark -r "$work/new.pcap" -O sabp
 compare decode decode "$work/new.pcap"
 compare report report "$work/new.pcap"
 compare "report, misread" report --rnc rel13 "$work/old.pcap"
-peer "tshark -T ek" 2 tshark -r "$work/new.pcap" -T ek
+peer "tshark -T ek" 1 tshark -r "$work/new.pcap" -T ek
 compare "decode to JSON" decode --format json "$work/new.pcap"
 compare encode encode "$work/new.json"
 peer "transcode" 5 "$bin" transcode --from rel4 --to rel13 "$work/old.pcap"

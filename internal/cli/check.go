@@ -89,7 +89,12 @@ func (s *session) check(c *cli.Context) error {
 	}
 
 	report := s.out.NewCheckReport(checker, c.Bool("verbose"), cases)
-	if err := in.each(report.Add); err != nil {
+	if report.Grouped() {
+		err = in.eachJudged(checker, report.Add)
+	} else {
+		err = in.each(report.Add)
+	}
+	if err != nil {
 		return err
 	}
 	s.failIf(checker.Summary.Failed > 0)

@@ -52,7 +52,7 @@ func (s *session) report(c *cli.Context) error {
 	}
 	var ends []time.Time // another goroutine may add to it, until the reading is over
 	in.options.Ended = func(t time.Time) { ends = append(ends, t) }
-	err = in.each(story.Add)
+	err = in.eachJudged(story.Checks.Checker(), story.Add)
 	for _, end := range ends {
 		story.EndsAt(end)
 	}

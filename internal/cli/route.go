@@ -145,6 +145,19 @@ func (in *inputs) router(r route) (traffic.Router, error) {
 	return senders.Towards(r.to)
 }
 
+// eachJudged is like each, for a handler that asks checker for a brief verdict on every PDU.
+// From a file, the verdicts are worked out ahead.
+func (in *inputs) eachJudged(checker *traffic.Checker, handle func(traffic.PDU) error) error {
+	if !in.rereadable() || checker.Accepted.NeedsPaths() {
+		return in.each(handle)
+	}
+	ahead := traffic.Lookahead{Checker: checker, Handle: handle}
+	if err := in.each(ahead.Add); err != nil {
+		return err
+	}
+	return ahead.Flush()
+}
+
 // parties reads the inputs once to find the nodes of a link.
 func (in *inputs) parties(r route) (*traffic.Parties, error) {
 	parties := &traffic.Parties{CBC: r.from, RAN: r.to, Protocol: r.protocol}

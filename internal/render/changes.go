@@ -208,7 +208,8 @@ func (l ChangeList) document() *document {
 // changesMarkdown writes the list as a table.
 func changesMarkdown(w io.Writer, l ChangeList) {
 	fmt.Fprintf(w, "## Changes from %s to %s\n\n", markdown(phrase.Version(l.From)), markdown(phrase.Number(l.To)))
-	changes := newTable("Status", "What comes of it", "Change", "Where", l.From.String()+" sends", l.To.String()+" sends", "Rule", "Origin")
+	changes := newTable("Status", "What comes of it", "Change", "Where",
+		l.From.String()+" sends", l.To.String()+" sends", "Rule", "Origin")
 	examples := newTable("Sender", "Receiver", "Sent", "Result", "PDU")
 	for _, c := range l.worstFirst() {
 		changes.add(l.status(c), consequenceOf(c), c.Message, where(c), c.Forward.String(), c.Backward.String(),

@@ -30,6 +30,9 @@ func (o *Output) NewCheckReport(c *traffic.Checker, verbose bool, scratch io.Rea
 	return r
 }
 
+// Grouped reports whether equal findings are shown once, so that brief verdicts will do.
+func (r *CheckReport) Grouped() bool { return r.groups != nil }
+
 // Add has one PDU checked, and reports it.
 func (r *CheckReport) Add(p traffic.PDU) error {
 	if r.groups != nil {

@@ -85,7 +85,8 @@ func conclusion(r *report.Report, passedOver string) section {
 	} else if len(s.Items) == 0 {
 		s.Items = []item{{Mark: "no requests", Effect: doubt, Title: "The input holds nothing that asks for an answer."}}
 	}
-	summary := fmt.Sprintf("%s, with %s, of which %d complete", phrase.Count(r.PDUs, "PDU"), phrase.Count(r.Requests, "request"), r.Complete)
+	summary := fmt.Sprintf("%s, with %s, of which %d complete",
+		phrase.Count(r.PDUs, "PDU"), phrase.Count(r.Requests, "request"), r.Complete)
 	s.Lines = []string{summary + period(r.First, r.Last) + "."}
 	if all := r.Parties.All(); len(all) == 2 {
 		for _, p := range all {
@@ -209,7 +210,8 @@ func findingItems(r *report.Report) (findings, unread []item) {
 		f := g.Finding
 		facts := []string{shortened(f.Message, 400), "at " + fieldAndRule(f, nil), citation(f), route(g.First.Pair) + ", " + where}
 		facts = slices.DeleteFunc(append(facts, repair(&g.First)), func(fact string) bool { return fact == "" })
-		findings = append(findings, item{Mark: f.Effect.String(), Effect: f.Effect, Title: cmp.Or(f.Consequence, f.Message), Facts: facts})
+		title := cmp.Or(f.Consequence, f.Message)
+		findings = append(findings, item{Mark: f.Effect.String(), Effect: f.Effect, Title: title, Facts: facts})
 	}
 	return firstOf(findings), firstOf(unread)
 }
@@ -233,9 +235,11 @@ func advice(r *report.Report) []item {
 	for _, g := range r.Checks.WorstFirst() {
 		info, _ := g.Finding.Rule.Info()
 		add(g.Finding.Effect.Breaking() || g.Finding.Effect == compat.EffectWarning, info.Advice)
-		add(g.Finding.Effect.Breaking() && g.First.Repairable, "sabpcompat proxy can transcode this link. Try it with --observe first.")
+		add(g.Finding.Effect.Breaking() && g.First.Repairable,
+			"sabpcompat proxy can transcode this link. Try it with --observe first.")
 	}
-	add(r.Failed > 0, "Have the node's operator clear the causes of the failures, and send the request again to the areas that failed.")
+	add(r.Failed > 0,
+		"Have the node's operator clear the causes of the failures, and send the request again to the areas that failed.")
 	add(r.Errors > 0, "Look up each Error-Indication in the node's log. A request that got one was not carried out.")
 	add(r.Unanswered > r.CutOff, "Find out at the node what became of each unanswered request: "+
 		"a warning may be on the air, or may not have stopped.")

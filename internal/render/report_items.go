@@ -115,7 +115,8 @@ func fateWords(w *report.Warning, s report.Share) string {
 
 func exchangeItem(g *report.Group) (item, bool) {
 	e := &g.First
-	i := item{Mark: string(e.Result), Title: fmt.Sprintf("%s, %s to %s", e.Request.Message, PartyName(e.Hop.From), PartyName(e.Hop.To))}
+	title := fmt.Sprintf("%s, %s to %s", e.Request.Message, PartyName(e.Hop.From), PartyName(e.Hop.To))
+	i := item{Mark: string(e.Result), Title: title}
 	if e.Trouble() {
 		i.Effect = compat.EffectRejected
 	}

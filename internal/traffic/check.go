@@ -56,18 +56,32 @@ func (c *Checker) judge(result *Checked, p PDU, brief bool) {
 	if p.Err != nil {
 		return
 	}
-	options := c.Options
-	options.Brief = brief
-	pairs := c.Router.Route(p)
+	pairs := c.route(p)
 	if len(pairs) > 0 {
 		result.Pair = pairs[0]
 	}
-	result.Err = pairs.Check(&result.Checked, p.Data, options)
+	if known := p.prejudged; known != nil && brief {
+		findings := append(result.Findings, known.result.Findings...)
+		result.Checked, result.Err = known.result, known.err
+		result.Findings = findings
+	} else {
+		options := c.Options
+		options.Brief = brief
+		result.Err = pairs.Check(&result.Checked, p.Data, options)
+	}
 	if result.Err == nil {
 		result.Failed = c.fails(result.Findings)
 	} else if _, undecodable := errors.AsType[*core.Error](result.Err); undecodable && !brief {
 		result.Err = Explain(result.Err, result.Pair.From(), p.Data)
 	}
+}
+
+// route keeps to a PDU's first route, since a Router may have learnt more since.
+func (c *Checker) route(p PDU) compat.Candidates {
+	if p.prejudged != nil {
+		return p.prejudged.pairs
+	}
+	return c.Router.Route(p)
 }
 
 func (c *Checker) fails(findings []compat.Finding) bool {

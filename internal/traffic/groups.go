@@ -52,6 +52,9 @@ type Groups struct {
 // NewGroups returns empty groups for the findings of a checker.
 func NewGroups(c *Checker) *Groups { return &Groups{checker: c, byKey: map[groupKey]*Group{}} }
 
+// Checker returns the one whose findings these are.
+func (g *Groups) Checker() *Checker { return g.checker }
+
 // Add checks one PDU and counts its findings. The result has no words, and is valid until the next call.
 func (g *Groups) Add(p PDU) *Checked {
 	result := g.checker.Check(p, true)

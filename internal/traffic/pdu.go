@@ -17,6 +17,8 @@ type PDU struct {
 	*input.Item
 	Index int  // from 1, over all the inputs
 	Named bool // there are several inputs, so its place must say which
+
+	prejudged *prejudged // by a Lookahead, if at all
 }
 
 // Place says where a PDU is, such as "PDU 3 (frame 8)".
