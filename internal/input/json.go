@@ -45,6 +45,8 @@ type jsonReader struct {
 	object  []byte
 	start   int // line
 	depth   int
+	inner   [2]int   // where the last object within it starts and ends
+	rest    []byte   // it, without that object
 	pdu     core.PDU // of the record in hand
 
 	records bool   // one has been read, so any other text is a mistake
@@ -85,8 +87,14 @@ func (j *jsonReader) line(number int, line []byte) {
 		case inString:
 		case c == '{':
 			j.depth++
+			if j.depth == 2 {
+				j.inner[0] = len(j.object) + i - from
+			}
 		case c == '}':
 			j.depth--
+			if j.depth == 1 {
+				j.inner[1] = len(j.object) + i + 1 - from
+			}
 			if j.depth == 0 {
 				j.extend(line[from : i+1])
 				j.flush()
@@ -98,6 +106,7 @@ func (j *jsonReader) line(number int, line []byte) {
 	case len(j.object) > maxJSON:
 		j.out.fail(j.start, errors.New("the JSON object is over the limit of 128 MiB; the rest of the input is not read"))
 		j.object = nil
+		j.inner = [2]int{}
 		j.depth = 0
 		j.out.stopped = true
 	default:
@@ -143,8 +152,9 @@ func (j *jsonReader) flush() {
 	defer func() {
 		j.object = j.object[:0]
 		j.depth = 0
+		j.inner = [2]int{}
 	}()
-	if len(j.object) == 0 {
+	if len(j.object) == 0 || j.takeSoundRecord() {
 		return
 	}
 	var r record
@@ -163,4 +173,32 @@ func (j *jsonReader) flush() {
 		event.Data, named, event.Err = j.parse(&r, &event.Origin)
 	}
 	j.out.send(j.start, &event, named)
+}
+
+// takeSoundRecord is the short way for a record of decode. Most of that is its "pdu", which
+// core reads anyway, so package json gets only the rest. It reports false, having sent
+// nothing, for any other object and for any fault.
+func (j *jsonReader) takeSoundRecord() bool {
+	const ordinary = 1 << 20
+	start, end := j.inner[0], j.inner[1]
+	if !j.records || !j.options.PreferJER || start >= end || len(j.object) > ordinary {
+		return false
+	}
+	// No record has this for its PDU, so it shows where the object stood.
+	const mark = "-0.0"
+	j.rest = append(append(append(j.rest[:0], j.object[:start]...), mark...), j.object[end:]...)
+	var r record
+	if !bytes.HasSuffix(j.object[:start], []byte(`"pdu":`)) || json.Unmarshal(j.rest, &r) != nil || string(r.PDU) != mark {
+		return false
+	}
+	r.PDU = j.object[start:end]
+	var event capture.Event
+	data, named, err := j.parse(&r, &event.Origin)
+	if err != nil {
+		return false
+	}
+	event.Data = data
+	j.text.flush()
+	j.out.send(j.start, &event, named)
+	return true
 }
