@@ -27,7 +27,7 @@ const (
 )
 
 // viaWire returns what a PDU in JSON becomes once it has been encoded and decoded.
-func viaWire(t *testing.T, text string) *core.PDU {
+func viaWire(t testing.TB, text string) *core.PDU {
 	t.Helper()
 	v := testkit.Edited(t, testkit.LittleNGAP)
 	built, err := core.DecodeJSON(v, []byte(text))

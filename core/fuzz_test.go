@@ -49,8 +49,13 @@ func seed(f *testing.F, of func(testkit.Vector) []byte) []*schema.Version {
 
 func FuzzDecode(f *testing.F) {
 	versions := seed(f, func(c testkit.Vector) []byte { return c.Hex })
-	f.Add(uint8(len(versions)-1), testkit.Hex(f, "0029800c00000103878005200100e000"))
-	f.Add(uint8(len(versions)-1), testkit.Hex(f, "0028001d0000020384001130000000204002be00030001000200dd000385400100"))
+	f.Add(uint8(len(versions)-2), testkit.Hex(f, "0029800c00000103878005200100e000"))
+	f.Add(uint8(len(versions)-2), testkit.Hex(f, "0028001d0000020384001130000000204002be00030001000200dd000385400100"))
+	for _, text := range []string{setupJSON, sessionJSON, privateJSON} {
+		data, err := viaWire(f, text).MarshalBinary()
+		testkit.Check(f, err)
+		f.Add(uint8(len(versions)-1), data)
+	}
 	f.Fuzz(func(t *testing.T, version uint8, data []byte) {
 		survives(t, versions[int(version)%len(versions)], data)
 	})
@@ -58,6 +63,9 @@ func FuzzDecode(f *testing.F) {
 
 func FuzzDecodeJSON(f *testing.F) {
 	versions := seed(f, func(c testkit.Vector) []byte { return c.PDU })
+	for _, text := range []string{setupJSON, sessionJSON, privateJSON} {
+		f.Add(uint8(len(versions)-1), []byte(text))
+	}
 	f.Fuzz(func(t *testing.T, version uint8, jer []byte) {
 		v := versions[int(version)%len(versions)]
 		if p, err := core.DecodeJSON(v, jer); err == nil {

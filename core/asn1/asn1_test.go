@@ -172,15 +172,17 @@ func FuzzParse(f *testing.F) {
 	f.Add(testkit.Read(f, "every-type/Every-Type.asn"))
 	f.Add(testkit.Read(f, "asn1/SBCAP-V8-1-0.asn"))
 	f.Add([]byte("A DEFINITIONS ::= BEGIN IMPORTS b FROM B; C ::= CLASS { &a INTEGER, &T } o C ::= { &a b, &T NULL } END B DEFINITIONS ::= BEGIN b INTEGER ::= 1 END"))
-	reference := testkit.EveryType(f)
+	f.Add(testkit.Read(f, testkit.LittleNGAP))
+	references := []*schema.Version{testkit.EveryType(f), testkit.Edited(f, testkit.LittleNGAP)}
 	f.Fuzz(func(t *testing.T, text []byte) {
 		v, err := releases.Parse("fuzzed", asn1.File{Name: "f.asn", Data: text})
 		if place, ok := errors.AsType[*asn1.Error](err); ok && (place.Line < 1 || place.Column < 1) {
 			t.Fatalf("no place in %v", err)
 		}
-		if err == nil {
-			_, err := compat.Changes(reference, v)
-			testkit.Check(t, err)
+		for i := 0; err == nil && i < len(references); i++ {
+			if _, err := compat.Changes(references[i], v); !errors.Is(err, compat.ErrProtocols) {
+				testkit.Check(t, err)
+			}
 		}
 	})
 }
