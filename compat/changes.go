@@ -1,6 +1,7 @@
 package compat
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -278,7 +279,11 @@ func (l *lister) listType(p *place) {
 func (l *lister) listIE(p *place) {
 	a, b := p.members[source], p.members[target]
 	describe := func(ie schema.Member) string {
-		return fmt.Sprintf("%s (IE %d, %s, criticality %s)", ie.Name, ie.ID, ie.Presence, ie.Criticality)
+		presence := ie.Presence.String()
+		if cmp.Or(p.parent.to, p.parent.from).Single() {
+			presence = "an alternative"
+		}
+		return fmt.Sprintf("%s (IE %d, %s, criticality %s)", ie.Name, ie.ID, presence, ie.Criticality)
 	}
 	switch {
 	case p.source < 0:

@@ -1,6 +1,10 @@
 package compat
 
-import "github.com/sabpcompat/sabpcompat/core/schema"
+import (
+	"slices"
+
+	"github.com/sabpcompat/sabpcompat/core/schema"
+)
 
 // Example is a PDU that shows a change breaking something.
 type Example struct {
@@ -79,6 +83,9 @@ func judgeReuse(t trial) judged { return t.prove(EffectMisread, probes(t.message
 // judgeIE applies clause 10 to an IE that one side lacks, or that only the receiver requires.
 func judgeIE(t trial) judged {
 	p := t.place
+	if p.target < 0 && isOnlyWay(p) {
+		return judgeLost(t)
+	}
 	if p.target < 0 {
 		effect := effectOf(p.members[source].Criticality)
 		if effect == EffectIgnored && (p.missed() || p.isTypeOfError()) {
@@ -98,6 +105,14 @@ func judgeIE(t trial) judged {
 		around = around.parent
 	}
 	return t.prove(effectOf(p.members[target].Criticality), probes(t.message, around))
+}
+
+// isOnlyWay reports whether an IE stands in a single container that the sender must fill,
+// and of whose IEs the receiver knows none.
+func isOnlyWay(ie *place) bool {
+	container := ie.parent
+	isAlternative := container.parent != nil && container.parent.from.Kind() == schema.Choice
+	return container.from.Single() && container.to != nil && !isAlternative && !slices.ContainsFunc(container.sources, (*place).inBoth)
 }
 
 // mayBeLeftOut reports whether the sender can do without an IE that the receiver lacks.

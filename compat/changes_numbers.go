@@ -43,7 +43,7 @@ func hasMoved(m *message, moves []move) bool {
 func (l *lister) listMove(mv move) {
 	try := func(pair *Pair, code uint8) judged {
 		m := pair.message(core.Header{Code: code})
-		return judgeRenumbered(trial{pair, m, &m.place})
+		return judgeLost(trial{pair, m, &m.place})
 	}
 	old := l.forward.message(core.Header{Code: mv.before.Code})
 	d := differenceAt(&old.place, RuleNumberChanged, "%s goes from procedure code %d to %d",
@@ -134,18 +134,18 @@ func (l *lister) listMovedIE(old, moved *place) {
 		d.rule = RuleNumberReused
 		d.message += fmt.Sprintf(", and IE %d becomes %s", before.ID, old.members[target].Name)
 	}
-	if !before.Type.SameLayout(after.Type) {
+	if !before.Type.SameLayout(after.Type) || !sameNames(before.Type, after.Type) {
 		d.message += "; its type changes too, and is not compared"
 	}
 	back := l.backward.message(l.message.header())
 	l.add(d, noCR, bothWays{
-		forward:  judgeRenumbered(trial{l.forward, l.message, old}),
-		backward: judgeRenumbered(trial{l.backward, back, mirror(moved, back)}),
+		forward:  judgeLost(trial{l.forward, l.message, old}),
+		backward: judgeLost(trial{l.backward, back, mirror(moved, back)}),
 	})
 }
 
-// judgeRenumbered judges what the sender has under a number that the receiver lacks, or has for another thing.
-func judgeRenumbered(t trial) judged {
+// judgeLost judges what both sides have, but the receiver does not find under the number that is sent.
+func judgeLost(t trial) judged {
 	got := t.prove(EffectMisread, probes(t.message, t.place))
 	got.hitsAll = true
 	return got

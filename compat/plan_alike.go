@@ -32,7 +32,7 @@ func (p *Pair) Alike(sent *core.PDU) bool {
 // hasOnlySharedIEs reports whether a container, which may be absent, has all the IEs
 // that the target needs, and only such as the two versions have alike.
 func hasOnlySharedIEs(p *place, container core.Value) bool {
-	if p.mapping != mapIEs || p.reshaped || p.reordered {
+	if p.mapping != mapIEs || p.reshaped || p.reordered || !sameValues(p.from, p.to) {
 		return false
 	}
 	needed := p.to.Len() - p.to.Optionals()

@@ -2,8 +2,10 @@ package compat
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
@@ -78,15 +80,29 @@ func mayBeRenamed(p *place, i int) bool {
 	return resemble(a, b)
 }
 
-var truths = map[string]bool{"yes": true, "true": true, "no": false, "false": false}
+var truths = map[string]bool{
+	"yes": true, "true": true, "on": true, "enabled": true,
+	"no": false, "false": false, "off": false, "disabled": false,
+}
 
-// contradict reports whether two values differ only in a number, as ms8 and ms25 do, or are yes and no.
+// contradict reports whether two values are opposites, or differ only in a number, as ms8 and ms25 do.
 func contradict(a, b string) bool {
 	truthA, okA := truths[a]
 	truthB, okB := truths[b]
-	const digits = "0123456789"
-	stemA, stemB := strings.TrimRight(a, digits), strings.TrimRight(b, digits)
-	return okA && okB && truthA != truthB || stemA == stemB && stemA != a && stemB != b
+	if okA && okB {
+		return truthA != truthB
+	}
+	for _, denial := range []string{"not", "non", "no", "un", "dis", "in", "de"} {
+		if a == denial+b || b == denial+a {
+			return true
+		}
+	}
+	stemA, stemB := withoutDigits(a), withoutDigits(b)
+	return stemA == stemB && stemA != a && stemB != b
+}
+
+func withoutDigits(name string) string {
+	return strings.Join(strings.FieldsFunc(name, unicode.IsDigit), "")
 }
 
 // related reports whether one name is a longer form of the other.
@@ -229,4 +245,17 @@ func numbersByName(t *schema.Type, role schema.Role, protocol schema.Protocol) m
 		}
 	}
 	return byName
+}
+
+// sameNames reports whether two types of one layout have the same names throughout.
+func sameNames(a, b *schema.Type) bool {
+	if a.Kind() == schema.List {
+		return sameNames(a.Child(0), b.Child(0))
+	}
+	for i := range a.Len() {
+		if fold(a.MemberName(i)) != fold(b.MemberName(i)) || !sameNames(a.Child(i), b.Child(i)) {
+			return false
+		}
+	}
+	return maps.Equal(a.NumberNames(), b.NumberNames())
 }

@@ -121,11 +121,41 @@ func TestChangesInTheMannerOfNGAP(t *testing.T) {
 }
 
 func TestAValueOfAnotherMeaningIsNoRename(t *testing.T) {
-	for names, breaks := range map[[2]string]bool{{"ms8", "ms25"}: true, {"no", "true"}: true, {"yes", "true"}: false} {
+	for names, breaks := range map[[2]string]bool{
+		{"ms8", "ms25"}: true, {"no", "true"}: true, {"yes", "true"}: false,
+		{"allowed", "not-allowed"}: true, {"s10ms", "s20ms"}: true,
+	} {
 		got := changes(t, little(t, "{ barred,", "{ "+names[0]+","), little(t, "{ barred,", "{ "+names[1]+","))[0]
 		if got.Breaking != breaks || got.NewFeature {
 			t.Errorf("%s: got %s", names, outline(got))
 		}
+	}
+}
+
+func TestTheOnlyIEOfAListIsNoAlternative(t *testing.T) {
+	with := func(ie string) *schema.Version {
+		return little(t, "PhoneID ::= INTEGER (0..4294967295)",
+			"PhoneID ::= SEQUENCE (SIZE (1..4)) OF Single {{EntryIEs}} EntryIEs ITEM ::= { { ID "+ie+" NEED mandatory } }")
+	}
+	all := changes(t, with("1 LEVEL ignore TYPE Burst"), with("2 LEVEL ignore TYPE Barred"))
+	for _, c := range all {
+		if !c.Breaking || c.NewFeature || len(c.Examples) == 0 {
+			t.Errorf("got %s", outline(c))
+		}
+	}
+	if len(all) != 2 {
+		t.Errorf("got %d changes", len(all))
+	}
+}
+
+func TestTooManyIEsForTheReceiver(t *testing.T) {
+	sized := func(size string) *schema.Version { return little(t, "(0..65535)) OF Item", size+") OF Item") }
+	from, to := sized("(1..4)"), sized("(1..3)")
+	data := encodeJSON(t, from, 102, `{"id":203,"criticality":"reject","value":"1112"},`+
+		`{"id":204,"criticality":"reject","value":"4010"},{"id":206,"criticality":"ignore","value":"01"},`+
+		`{"id":207,"criticality":"ignore","value":"00"}`)
+	if got, err := compat.Check(data, from, to, compat.Options{}); err != nil || got.Verdict != compat.Rejected {
+		t.Errorf("got %s, %v", got.Verdict, err)
 	}
 }
 

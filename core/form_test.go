@@ -85,6 +85,7 @@ func TestWhatTheseTypesDoNotHaveIsRefused(t *testing.T) {
 	v := testkit.Edited(t, testkit.LittleNGAP)
 	for _, c := range []struct{ text, old, new, want string }{
 		{setupJSON, "amf_1", "amf_é", "in ASCII"},
+		{setupJSON, `\u202e`, `\ud800`, "UTF-8"},
 		{setupJSON, `"amf_1"`, "1", "a string"},
 		{setupJSON, "1.3.6.1.311", "1.3..6", "OBJECT IDENTIFIER"},
 		{sessionJSON, `"idle":40`, `"idle":35`, "1..30 | 40 | 60"},

@@ -73,6 +73,12 @@ func (j jsonValue) unescape(s span) []byte {
 	}
 	var text string
 	_ = json.Unmarshal(j.tree.text[s.start-1:s.end+1], &text) // all of the JSON is valid
+	// Package json puts U+FFFD for what is no character, such as half a surrogate pair. That must not pass for text.
+	const replacement = "\ufffd"
+	written := bytes.Count(raw, []byte(replacement)) + bytes.Count(bytes.ToLower(raw), []byte(`\ufffd`))
+	if strings.Count(text, replacement) > written {
+		return []byte(strings.ReplaceAll(text, replacement, "\xff"))
+	}
 	return []byte(text)
 }
 

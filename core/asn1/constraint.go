@@ -101,8 +101,10 @@ func (r *resolver) constrain(t *schema.Type, k constraintExpr, e *typeExpr, s sc
 	if span.Unsigned && (span.Extensible || span.Min < 0 || len(union) > 1) {
 		panic(k.token.unsupported("a number of 2^63 - 1 or more, unless it ends a plain range of whole numbers,"))
 	}
-	if len(union) == 1 {
-		union, _ = t.Ranges() // the gaps of an earlier constraint stay
+	if earlier, _ := t.Ranges(); len(union) == 1 {
+		union = earlier // its gaps stay
+	} else if len(earlier) > 0 {
+		panic(k.token.unsupported("a union that narrows another union"))
 	}
 	widest := schema.Between(schema.NoMin, schema.NoMax)
 	return withRange(t, span, k.token).WithRanges(union, r.ranges(k.added, widest, e, s))

@@ -104,7 +104,7 @@ func (r *resolver) pair(o *object, first *schema.Type, e *typeExpr) *schema.Type
 		schema.Field(e.members[2].name.text, inOctets(first, o.at)),
 		schema.Field(criticality.name.text, criticalities),
 		schema.Field(value.name.text, inOctets(second, o.at)).As(schema.Mandatory, o.criticality(criticality.typ.field)),
-	)
+	).At(o.origin)
 }
 
 func (r *resolver) neededType(o *object, field token) *schema.Type {

@@ -152,10 +152,8 @@ func (in *inputs) eachJudged(checker *traffic.Checker, handle func(traffic.PDU) 
 		return in.each(handle)
 	}
 	ahead := traffic.Lookahead{Checker: checker, Handle: handle}
-	if err := in.each(ahead.Add); err != nil {
-		return err
-	}
-	return ahead.Flush()
+	err := in.each(ahead.Add)
+	return cmp.Or(err, ahead.Flush())
 }
 
 // parties reads the inputs once to find the nodes of a link.
