@@ -141,7 +141,8 @@ func (r *replier) causeOfFaults() (cause string, rejects bool) {
 // reject answers a request with the message that reports its failure. If that
 // cannot be built, it falls back on Error-Indication.
 func (r *replier) reject(cause string) *Reply {
-	if r.received.Body().Exists() {
+	// Without a profile there is no message that reports a failure.
+	if r.received.Body().Exists() && r.refusal.Answer != schema.Initiating {
 		procedure, _ := r.version.Procedure(r.received.Header().Code)
 		kind := r.refusal.Answer
 		if procedure.Messages[kind] == nil {

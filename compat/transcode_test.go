@@ -188,6 +188,9 @@ func FuzzPair(f *testing.F) {
 	for _, c := range slices.Concat(testkit.Vectors(f, "vectors/transcode.jsonl")[:45], testkit.Vectors(f, "vectors/check.jsonl")[:60]) {
 		f.Add(index(c.From), index(c.To), []byte(c.Hex))
 	}
+	everyType, little := uint8(len(versions)-2), uint8(len(versions)-1)
+	f.Add(everyType, everyType, []byte("000")) // no profile says how to refuse it
+	f.Add(little, little, testkit.Hex(f, "0067400a00000100d0000340012c"))
 	f.Fuzz(func(t *testing.T, from, to uint8, data []byte) {
 		p, err := compat.NewPair(versions[int(from)%len(versions)], versions[int(to)%len(versions)])
 		if err != nil {
