@@ -61,9 +61,9 @@ func (c *Checker) judge(result *Checked, p PDU, brief bool) {
 		result.Pair = pairs[0]
 	}
 	if known := p.prejudged; known != nil && brief {
-		findings := append(result.Findings, known.result.Findings...)
+		room := result.Findings
 		result.Checked, result.Err = known.result, known.err
-		result.Findings = findings
+		result.Findings = slices.Insert(room, 0, known.result.Findings...)
 	} else {
 		options := c.Options
 		options.Brief = brief
