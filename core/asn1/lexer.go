@@ -70,8 +70,11 @@ func (t token) unsupported(what string) *Error {
 // maxUnclosed bounds how often the text is searched to its end for a "*/".
 const maxUnclosed = 32
 
-// lex never fails, since the text may be prose: what is not ASN.1 becomes a mark
-// that the parser will not expect.
+// maxTokens bounds the memory. MaxSize of prose has about half as many.
+const maxTokens = 3_000_000
+
+// lex fails only for a text that is too long, since it may be prose: what is not
+// ASN.1 becomes a mark that the parser will not expect.
 func lex(s *source) []token {
 	var tokens []token
 	inModule, unclosed := false, 0
@@ -92,6 +95,9 @@ func lex(s *source) []token {
 			n = max(n, tokenLength(rest))
 			tokens = append(tokens, token{rest[:n], s, at})
 			inModule = rest[:n] == "DEFINITIONS" || inModule && rest[:n] != "END"
+		}
+		if len(tokens) > maxTokens {
+			panic(tokens[maxTokens].errorf("more than the limit of %d words and marks in one file", maxTokens))
 		}
 		at += n
 	}
