@@ -7,7 +7,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-released=98b9293
+released=4e954b7
 apidiff=${1:-apidiff}
 module=$(go list -m)
 old=$(mktemp -d)
