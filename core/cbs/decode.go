@@ -2,7 +2,6 @@ package cbs
 
 import (
 	"encoding/binary"
-	"fmt"
 	"slices"
 	"unicode/utf16"
 )
@@ -14,32 +13,33 @@ type Alert struct {
 	Pages    int
 }
 
-// Decode reads the text of CB Data. It reports false for content that is not CB
-// Data, and for 8-bit or compressed data.
+// Decode reads the text of CB Data as its sender meant it; [Shown] has what a phone makes
+// of it. It reports false for content that is not CB Data, and for 8-bit or compressed data.
+// Under the schemes 0x21 to 0x23, which have changed their alphabet, it takes the one that fits.
 func Decode(s Scheme, content []byte) (Alert, bool) {
 	pages, ok := splitPages(content)
-	alphabet := s.Alphabet()
-	if !ok || alphabet != GSM7 && alphabet != UCS2 {
+	if !ok || !s.Alphabet().isText() {
 		return Alert{}, false
 	}
+	return s.read(pages, s.alphabetOf(pages)), true
+}
+
+// read joins pages as their sender meant them.
+func (s Scheme) read(pages []page, alphabet Alphabet) Alert {
 	alert := Alert{Language: s.Language(), Pages: len(pages)}
 	var units, prefix []uint16
 	for i, p := range pages {
-		header := 0
-		if s>>4 == groupWithHeader {
-			header = min(int(p.octets[0])+1, p.used)
-		}
 		read := p.septets
 		if alphabet == UCS2 {
 			read = p.codeUnits
 		}
-		text := read(header)
+		text := read(s.headerOf(p))
 		switch {
 		case i == 0 && s.prefixed():
 			alert.Language, prefix = s.prefixOf(p)
 			text = text[min(len(prefix), len(text)):]
 		case alert.Language != "" && slices.Equal(text[:min(len(prefix), len(text))], prefix):
-			text = text[len(prefix):] // some senders repeat the language on every page
+			text = text[len(prefix):] // it belongs on every page, but some senders leave it out
 		}
 		units = append(units, text...)
 	}
@@ -48,14 +48,25 @@ func Decode(s Scheme, content []byte) (Alert, bool) {
 	} else {
 		alert.Text = septetText(units)
 	}
-	return alert, true
+	return alert
 }
+
+// headerOf returns the octets of a page's user data header, if the scheme has one.
+func (s Scheme) headerOf(p page) int {
+	if s>>4 != groupWithHeader {
+		return 0
+	}
+	return min(int(p.octets[0])+1, p.used)
+}
+
+// prefixSeptets is the length of the language in GSM 7-bit: two letters and a CR.
+const prefixSeptets = 3
 
 // prefixOf returns the language indication that starts p: two letters and a CR in GSM
 // 7-bit, or two letters packed into the place of one UCS-2 character. A phone shows none
 // of it, whatever it holds. The language is "" if it does not hold two letters.
 func (s Scheme) prefixOf(p page) (language string, prefix []uint16) {
-	septets := unpackSeptets(p.octets[:3])
+	septets := unpackSeptets(p.octets[:prefixSeptets])
 	prefix = septets
 	wellFormed := septets[2] == '\r'
 	if s == schemeUCS2Prefixed {
@@ -67,32 +78,6 @@ func (s Scheme) prefixOf(p page) (language string, prefix []uint16) {
 		return "", prefix
 	}
 	return septetText(septets[:2]), prefix
-}
-
-// Doubts says what a phone may show differently from the text that [Decode] gives,
-// because the CB Data is not as TS 23.041 and TS 23.038 lay it out.
-func Doubts(s Scheme, content []byte) []string {
-	pages, ok := splitPages(content)
-	if !ok {
-		return nil
-	}
-	var doubts []string
-	for i, p := range pages {
-		if p.used == 0 && !p.isPadding() {
-			doubts = append(doubts, fmt.Sprintf("page %d has data but a length of 0, so none of it is shown", i+1))
-		}
-	}
-	if size, _ := Size(content); len(Trim(content)) > size {
-		doubts = append(doubts, fmt.Sprintf("%d octets after the last page are not shown, and are not all zero",
-			len(content)-size))
-	}
-	if s.prefixed() {
-		if language, _ := s.prefixOf(pages[0]); language == "" {
-			doubts = append(doubts, "the coding scheme announces a language in front of the text, but what "+
-				"stands there is none; it is not shown, so the text may have lost its start")
-		}
-	}
-	return doubts
 }
 
 // isPadding reports whether a page holds nothing but zeros or CRs, in either alphabet.

@@ -45,13 +45,16 @@ func inHex(n uint16) string { return "0x" + hex.EncodeToString([]byte{byte(n >> 
 type MessageID uint16
 
 const (
-	firstETWS      = 4352
-	firstCMAS      = 4370
-	firstCMASExtra = 4383 // the same classes again, in a further language
-	firstWEA       = 4396 // pairs of a class and its further language
-	geoFencing     = 4400
-	euInfo         = 6400
-	extraLanguage  = ", additional language"
+	firstETWS       = 4352
+	lastETWS        = 4359
+	firstCMAS       = 4370
+	firstCMASExtra  = 4383 // the same classes again, in a further language
+	firstWEA        = 4396 // pairs of a class and its further language
+	geoFencing      = 4400
+	firstDeviceETWS = 4412 // for devices with no user interface
+	lastDeviceETWS  = 4422
+	euInfo          = 6400
+	extraLanguage   = ", additional language"
 )
 
 var (
@@ -65,6 +68,17 @@ var (
 	}
 	weaClasses = []string{"CMAS public safety alert, EU-Alert level 4", "CMAS state or local test"}
 )
+
+// IsPublicWarning reports whether id is one of those that TS 23.041 keeps for public warnings,
+// their tests and EU-Info. Some countries warn under others too.
+func (id MessageID) IsPublicWarning() bool { return id >= firstETWS && id <= euInfo }
+
+// IsETWS reports whether id is of the Earthquake and Tsunami Warning System.
+func (id MessageID) IsETWS() bool {
+	isForPhones := id >= firstETWS && id <= lastETWS
+	isForDevices := id >= firstDeviceETWS && id <= lastDeviceETWS
+	return isForPhones || isForDevices
+}
 
 // Name returns the meaning of a well-known identifier, or "".
 func (id MessageID) Name() string {

@@ -1,6 +1,7 @@
 // Package cbs reads and writes what a cell broadcast message says: the CB Data
 // pages of TS 23.041, the alphabets of TS 23.038, and the serial numbers, message
-// identifiers, warning types and network identities that go with them.
+// identifiers, warning types, geofences and network identities that go with them.
+// [Judge] says what keeps a phone from showing a text.
 package cbs
 
 import "slices"
@@ -40,12 +41,14 @@ type page struct {
 	used   int
 }
 
-func splitPages(content []byte) ([]page, bool) {
+func splitPages(content []byte) ([]page, bool) { return appendPages(nil, content) }
+
+// appendPages reports false for content that is not CB Data.
+func appendPages(pages []page, content []byte) ([]page, bool) {
 	size, ok := Size(content)
 	if !ok {
 		return nil, false
 	}
-	var pages []page
 	for p := range slices.Chunk(content[1:size], pageSize+1) {
 		if p[pageSize] > pageSize {
 			return nil, false

@@ -20,6 +20,8 @@ func (a Alphabet) String() string {
 	return [...]string{"GSM 7-bit", "UCS-2", "8-bit data", "compressed"}[a&3]
 }
 
+func (a Alphabet) isText() bool { return a == GSM7 || a == UCS2 }
+
 const (
 	schemeUnspecified  Scheme = 0x0f
 	schemeGSM7Prefixed Scheme = 0x10
@@ -38,7 +40,7 @@ var languages = [...]string{
 // the specification tells a receiver to assume.
 func (s Scheme) Alphabet() Alphabet {
 	switch group := s >> 4; {
-	case s == schemeUCS2Prefixed:
+	case s == schemeUCS2Prefixed || s.disputed():
 		return UCS2
 	case group == 0x6 || group == 0x7:
 		return Compressed
@@ -60,10 +62,16 @@ func (s Scheme) Language() string {
 
 func (s Scheme) prefixed() bool { return s == schemeGSM7Prefixed || s == schemeUCS2Prefixed }
 
+// disputed reports whether s is Hebrew, Arabic or Russian. They meant GSM 7-bit until
+// TS 23.038 Rel-18 made them UCS-2, and phones of both kinds are in use.
+func (s Scheme) disputed() bool { return s >= 0x21 && s <= 0x23 }
+
 // String describes s, such as "0x01 (GSM 7-bit, en)".
 func (s Scheme) String() string {
 	detail := ""
 	switch {
+	case s.disputed():
+		detail = ", or GSM 7-bit before Rel-18, " + s.Language()
 	case s.Language() != "":
 		detail = ", " + s.Language()
 	case s.prefixed():
