@@ -50,6 +50,7 @@ func Changes(from, to *schema.Version) ([]Change, error) {
 			l.listMessage(m)
 		}
 	}
+	l.finishExamples()
 	if err := l.listWithinMoves(moves); err != nil {
 		return nil, err
 	}
@@ -70,6 +71,7 @@ type lister struct {
 	changes           []Change
 	index             map[changeKey]int // positions in changes
 	listed            map[listing]bool
+	examples          int // that have been finished
 }
 
 // compare sets the versions in hand. Their pairs get a plan for every message, so they are not shared.

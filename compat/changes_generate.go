@@ -16,7 +16,8 @@ type generator struct {
 	*probe
 	protocol schema.Protocol
 	sizes    sizing
-	work     int // values so far
+	work     int   // values so far
+	serials  int64 // serial numbers so far
 }
 
 const (
@@ -34,6 +35,10 @@ func (g *generator) value(t *schema.Type, meaning schema.Meaning, depth int) {
 	var v variant
 	if depth == len(g.route) {
 		v = g.variant
+	}
+	if meaning.Role == schema.RoleSerialNumber && g.serial != 0 {
+		meaning.Typical = g.serial + g.serials // a replacement has two, which must differ
+		g.serials++
 	}
 	switch kind := t.Kind(); {
 	case g.message.holds[t] != nil:
@@ -147,9 +152,21 @@ func (g *generator) includes(t *schema.Type, i int, v variant, depth int) bool {
 	case v.kind == everyMember || m.Presence == schema.Mandatory || g.wanted[memberOf{t, i}]:
 		return true
 	case m.Type.Kind() == schema.Container:
-		return m.Type.Optionals() < m.Type.Len() // it has a mandatory IE
+		return g.needs(m.Type)
+	case depth == offRoute && i == 0 && t.Kind() == schema.Sequence && t.HoldsIdentity():
+		return true // an area must not be empty
 	}
 	return g.full && g.leadsOn(depth) && t.Kind() == schema.Sequence
+}
+
+// needs reports whether a container has an IE that goes into every PDU.
+func (g *generator) needs(container *schema.Type) bool {
+	for i := range container.Len() {
+		if !container.Optional(i) || g.wanted[memberOf{container, i}] {
+			return true
+		}
+	}
+	return false
 }
 
 // octets writes a string. A warning's content is a readable text, so that an example shows its fate.
@@ -167,8 +184,10 @@ func (g *generator) octets(t *schema.Type, meaning schema.Meaning, v variant) {
 	case t.Form().IsText():
 		data = []byte("name")
 	case meaning.Role == schema.RoleContent:
-		_, data, _ = cbs.Encode("Test alert. No action is needed.", "en")
+		_, data, _ = cbs.Encode(testText, "en")
 		fill = []byte{0}
+	case meaning.Picks == schema.PicksPhones:
+		data, _ = testFence.MarshalBinary()
 	}
 	bits := int(min(g.sizeOf(t, v, 8*len(data)), maxProbeSize)) * int(t.Unit())
 	g.work += bits / 64

@@ -6,15 +6,6 @@ import (
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
-// Example is a PDU that shows a change breaking something.
-type Example struct {
-	From, To *schema.Version
-	Data     []byte
-	Sent     string  // the value that the change is about
-	Verdict  Verdict // as [Check] gives it
-	Finding  Finding // what the receiver makes of it
-}
-
 // judged is what a change does in one direction.
 type judged struct {
 	effect  Effect
@@ -269,7 +260,10 @@ func (t trial) try(w *workspace, p probe, sizes sizing, foreseen Effect) (got ju
 	}
 	got.effect = worstEffect(result.Findings)
 	finding, atPlace := t.explain(result.Findings, w.findings.places, got.effect)
-	got.example = &Example{t.pair.from, t.pair.to, data, p.describe(&w.sent), result.Verdict, finding}
+	got.example = &Example{
+		From: t.pair.from, To: t.pair.to, Data: data, Sent: p.describe(&w.sent), Verdict: result.Verdict, Finding: finding,
+		recipe: &recipe{t, p, sizes},
+	}
 	if got.effect.Breaking() {
 		merits |= meritBreaks
 	}

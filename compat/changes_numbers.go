@@ -81,6 +81,7 @@ func (l *lister) listWithinMoves(moves []move) error {
 	for m := range l.forward.eachMessage {
 		l.listMessage(m)
 	}
+	l.finishExamples()
 	// An example must be a PDU of the real sender, with what the real receiver makes of it.
 	for _, c := range l.changes[first:] {
 		for i := range c.Examples {

@@ -18,6 +18,8 @@ type probe struct {
 	// full fills the optional fields on the way and doubles the lists, which
 	// shows what a shifted bit does to its neighbours.
 	full bool
+	// serial is the first serial number that it gives out. With 0, the profile's will do.
+	serial int64
 	// hasVendorIE is set by encode if the PDU needed one, which any receiver ignores.
 	hasVendorIE bool
 }

@@ -1,6 +1,10 @@
 package compat
 
-import "github.com/sabpcompat/sabpcompat/core"
+import (
+	"slices"
+
+	"github.com/sabpcompat/sabpcompat/core"
+)
 
 // Received is what a node makes of a PDU by itself, knowing nothing of its sender.
 type Received struct {
@@ -20,7 +24,8 @@ func (p *Pair) Receive(read *core.PDU, data []byte) Received {
 	var checked Checked
 	err := p.check(w, &checked, data, Options{}, w.sent.DecodeLenient(p.to, data))
 	_ = read.DecodeLenient(p.to, data) // it has the same error
-	result := Received{Findings: checked.Findings, Reply: checked.Reply}
+	// A node passes the content on without a look at it.
+	result := Received{Findings: slices.DeleteFunc(checked.Findings, isAboutPhones), Reply: checked.Reply}
 	result.Acts = err == nil && checked.Verdict != Rejected && read.Body().Known()
 	if result.Acts && result.Reply == nil && len(w.faults) > 0 {
 		r := p.replierFor(p.to, w, &w.read, data)

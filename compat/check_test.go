@@ -111,7 +111,7 @@ func TestForbiddenValuesOnlyWarn(t *testing.T) {
 	ies[2] = ie(15, "reject", `[{"pLMNidentity":"0af110","lac":"0001","sac":"0000"},{"pLMNidentity":"00f110","lac":"fffe","sac":"0000"}]`)
 	ies[6] = ie(0, "reject", `{"value":"f0","length":4}`)
 	got, err := compat.Check(pdu(t, v, 0, 0, ies...), v, v, compat.Options{})
-	if err != nil || got.Verdict != compat.OK || rules(got.Findings) != "plmn-invalid lac-reserved content-not-octets" ||
+	if err != nil || got.Verdict != compat.OK || rules(got.Findings) != "plmn-invalid lac-reserved content-not-octets content-no-page" ||
 		got.Findings[1].Path != "Write-Replace.Service-Areas-List[1].lac" {
 		t.Errorf("got %+v, %v", got, err)
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
-// warn reports values of the sent PDU that decode, but that the specification forbids.
+// warn reports values of the sent PDU that decode, but that the specification forbids or phones cannot show.
 func (c *checker) warn(m *message) {
 	warning := func(rule Rule, v core.Value, format string) {
 		if f := c.add(rule, EffectWarning, &m.place, noCR); f != nil {
@@ -24,11 +24,16 @@ func (c *checker) warn(m *message) {
 			warning(RuleReservedLAC, v, "LAC %s is not allowed")
 		}
 	}
-	if !m.bitContent {
+	if !m.hasContent {
 		return
 	}
 	if content := sent.Find(schema.RoleContent); content.BitLen()%8 != 0 {
 		warning(RuleContentNotOctets, content, "the content is not a whole number of octets: %s")
+	}
+	for _, found := range PhoneFindings(sent) {
+		if f := c.add(found.Rule, EffectWarning, &m.place, noCR); f != nil {
+			*f = found
+		}
 	}
 }
 

@@ -69,6 +69,10 @@ type Finding struct {
 	// Sent and Read are the two sides of a misread value.
 	Sent string `json:"sent,omitempty"`
 	Read string `json:"read,omitempty"`
+	// Guess is set if the content only suggests the fault, or if phones differ in what they make of it.
+	Guess bool `json:"guess,omitempty"`
+	// Likely is the text that the sender of faulty content probably meant.
+	Likely string `json:"likely,omitempty"`
 	// More counts the like findings in later entries of a list, which are not listed.
 	More int `json:"more,omitempty"`
 }

@@ -36,7 +36,7 @@ type message struct {
 	procedures [2]schema.Procedure           // in the source and the target
 	containers [2]map[*schema.Type]*place    // by their type in the source, and in the target
 	holds      map[*schema.Type]*schema.Type // for a plain OCTET STRING of the source, what the target has in it
-	bitContent bool                          // the source counts its content in bits
+	hasContent bool                          // the source has a place for something that phones get
 }
 
 var errNoVersion = errors.New("no version given")

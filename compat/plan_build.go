@@ -21,8 +21,8 @@ func (pl planner) plan(p *place) {
 	}
 	p.moved = movedNumbers(p, pl.pair.protocol)
 	pl.addChildren(p)
-	if p.role == schema.RoleContent && p.from.Kind() == schema.BitString {
-		pl.message.bitContent = true
+	if p.role == schema.RoleContent && p.from != nil {
+		pl.message.hasContent = true
 	}
 	if p.mapping == mapContents && p.to.Contained() {
 		pl.message.holds[p.from] = p.to

@@ -48,6 +48,26 @@ const (
 	RuleInvalidPLMN        Rule = "plmn-invalid"
 )
 
+// The rules of [PhoneFindings], which [Check] gives as warnings.
+const (
+	RuleNoPage          Rule = "content-no-page"
+	RuleNotPaged        Rule = "content-not-paged"
+	RuleContentCut      Rule = "content-cut"
+	RulePageLength      Rule = "content-page-length"
+	RuleAfterPages      Rule = "content-after-pages"
+	RuleContentBlank    Rule = "content-blank"
+	RuleNoScheme        Rule = "coding-scheme-missing"
+	RuleDisputedScheme  Rule = "coding-scheme-disputed"
+	RuleNoPrefix        Rule = "language-prefix-missing"
+	RuleFirstPrefixOnly Rule = "language-prefix-first-page-only"
+	RuleNotPacked       Rule = "text-not-packed"
+	RuleUCS2As7Bit      Rule = "text-ucs2-as-7-bit"
+	Rule7BitAsUCS2      Rule = "text-7-bit-as-ucs2"
+	RuleAcrossPages     Rule = "text-packed-across-pages"
+	RuleByteOrder       Rule = "text-byte-order"
+	RuleInvalidFence    Rule = "geofence-invalid"
+)
+
 // The rules of [Diff].
 const (
 	RuleMessageDiffers     Rule = "message-differs"
@@ -92,7 +112,7 @@ const (
 // RuleInfo describes a rule.
 type RuleInfo struct {
 	ID          Rule
-	Commands    []string // the jobs that report it: "transcode", "check", "diff", "changes" or "detect"
+	Commands    []string // the jobs that report it: "transcode", "check", "decode", "diff", "changes" or "detect"
 	Summary     string   // what it means
 	Consequence string   // what it does to a warning, in an operator's words
 	Advice      string   // what to do about it

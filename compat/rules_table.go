@@ -1,5 +1,7 @@
 package compat
 
+import "slices"
+
 // The jobs that report a rule.
 var (
 	inTranscode         = []string{"transcode"}
@@ -19,7 +21,10 @@ const (
 )
 
 // rules is the one table of rules. docs/rules.md is held equal to it by a test.
-var rules = []RuleInfo{
+var rules = slices.Concat(linkRules, phoneRules, comparisonRules)
+
+// linkRules are about a PDU on its way from one version to another.
+var linkRules = []RuleInfo{
 	{
 		ID: RuleReencoded, Commands: inTranscode,
 		Summary:     "The same value takes other bytes in the target.",
@@ -230,6 +235,10 @@ var rules = []RuleInfo{
 		Consequence: "No such network exists, so the warning does not reach the area.",
 		Advice:      "Correct the MCC and MNC in the CBC's data.",
 	},
+}
+
+// comparisonRules are about two PDUs, two versions, or a sender and all versions.
+var comparisonRules = []RuleInfo{
 	{
 		ID: RuleMessageDiffers, Commands: inDiff,
 		Summary:     "The PDUs are different messages.",

@@ -119,6 +119,10 @@ func (v Value) roleString(role schema.Role) string {
 		return "0 (none so far)"
 	case role == schema.RoleContent && v.Kind().IsString() && v.pdu.Find(role) == v:
 		return v.contentString()
+	case role == schema.RoleScope && v.Meaning().Picks == schema.PicksPhones:
+		if fence, err := cbs.ParseFence(v.Bytes()); err == nil {
+			return fence.String()
+		}
 	}
 	return ""
 }
@@ -181,7 +185,7 @@ func (v Value) appendParts(dst []byte) []byte {
 
 // label returns what stands in front of v within a line.
 func (v Value) label() string {
-	meaning := v.pdu.version.Protocol().Meaning(v.parent, v.member())
+	meaning := v.Meaning()
 	isGroup := v.Kind() == schema.Container || v.Kind() == schema.Sequence && !v.IsIE()
 	switch {
 	case v.parent.Kind() == schema.List, isGroup && meaning.Role != schema.RolePLMN:

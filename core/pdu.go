@@ -127,3 +127,15 @@ func (p *PDU) Alert() (cbs.Alert, bool) {
 	}
 	return cbs.Decode(cbs.Scheme(scheme.Int()), content.Bytes())
 }
+
+// Coordinates returns the IE that holds the geofence of p, which [cbs.ParseFence] reads. It may be absent.
+func (p *PDU) Coordinates() Value {
+	for field := p.Body().First(); field.Exists(); field = field.Next() {
+		for ie := field.First(); ie.Exists(); ie = ie.Next() {
+			if ie.Kind().IsString() && ie.Meaning().Picks == schema.PicksPhones {
+				return ie
+			}
+		}
+	}
+	return Value{}
+}

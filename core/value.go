@@ -76,6 +76,16 @@ func (v Value) Role() schema.Role {
 	return v.pdu.version.Protocol().Role(v.parent, v.member())
 }
 
+// Meaning returns what the protocol's profile says of the value.
+//
+// Plumbing: [Value.Role] serves most needs.
+func (v Value) Meaning() schema.Meaning {
+	if v.parent == nil {
+		return schema.Meaning{}
+	}
+	return v.pdu.version.Protocol().Meaning(v.parent, v.member())
+}
+
 // Int returns an INTEGER, the index of an ENUMERATED, a BOOLEAN as 0 or 1, or a
 // string of up to 63 bits as an unsigned number. For anything else it returns 0.
 // An INTEGER whose range is Unsigned is to be taken as a uint64.

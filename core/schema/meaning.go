@@ -12,8 +12,30 @@ type Meaning struct {
 	Stake   Stake  // what changes if a request loses it
 	Clause  string // of the specification that says so
 	Label   string // what engineers call it, such as "LAC"; empty if its name will do
-	Typical int64  // an ordinary value, for examples; 0 if any will do
+	Typical int64  // a harmless value, for examples; 0 if any will do
+	Picks   Picks  // what it picks, if its role is RoleScope
 }
+
+// exampleID is in the operator-specific range of TS 23.041, which phones drop unless they are set up for it.
+const exampleID = 45000
+
+// quietTest is the ETWS warning type "test", with no tone and no popup.
+const quietTest = 0x0600
+
+// Picks is what an IE of [RoleScope] narrows a request to.
+//
+// Plumbing: it tells a request that names no area from one that does.
+type Picks uint8
+
+// The things that are picked.
+const (
+	PicksAreas    Picks = iota // cells, or areas made of them
+	Picks5GSAreas              // the same, in a 5G system that is reached through a 4G link
+	PicksNode                  // one base station
+	Picks5GSNode
+	PicksRadio  // NR, and not E-UTRA
+	PicksPhones // those within a geofence
+)
 
 var noMeaning Meaning
 
@@ -41,6 +63,8 @@ const (
 	RoleAreaCode   // a SAC, TAC, cell or node number
 	RoleCountAsked // of broadcasts
 	RoleCountDone
+	RoleConcurrent // the warning goes on the air beside others
+	RoleStopAll
 )
 
 // IsIdentity reports whether r is part of the name of a network, area, cell or node.

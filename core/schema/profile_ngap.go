@@ -35,6 +35,6 @@ var ngapProfile = Profile{
 
 	iesByName: append(ranWarningIEs("8.9.1.2"),
 		// Without it only one warning stops.
-		named{"CancelAllWarningMessages", Meaning{Stake: StakeWhether, Clause: "8.9.2.2"}},
+		named{"CancelAllWarningMessages", Meaning{Role: RoleStopAll, Stake: StakeWhether, Clause: "8.9.2.2"}},
 	),
 }

@@ -33,7 +33,7 @@ var s1apProfile = Profile{
 	iesByName: append(ranWarningIEs("8.12.1.2"),
 		named{"ExtendedRepetitionPeriod", Meaning{Stake: StakeWhen, Clause: "8.12.1.2"}},
 		// Without it only one warning stops.
-		named{"KillAllWarningMessages", Meaning{Stake: StakeWhether, Clause: "8.12.2.2"}},
+		named{"KillAllWarningMessages", Meaning{Role: RoleStopAll, Stake: StakeWhether, Clause: "8.12.2.2"}},
 	),
 }
 
@@ -56,18 +56,21 @@ func ranWarningIEs(clause string) []named {
 	return []named{
 		{"Cause", Meaning{Role: RoleCause}},
 		{"CriticalityDiagnostics", Meaning{Role: RoleDiagnostics}},
-		{"MessageIdentifier", Meaning{Role: RoleMessageID, Stake: StakeWhat, Clause: clause, Typical: 4370}},
+		{"MessageIdentifier", Meaning{Role: RoleMessageID, Stake: StakeWhat, Clause: clause, Typical: exampleID}},
 		{"SerialNumber", Meaning{Role: RoleSerialNumber, Stake: StakeWhether, Clause: clause, Typical: 0x4010}},
 		// Without it every cell of the node broadcasts.
 		{"WarningAreaList", Meaning{Role: RoleScope, Stake: StakeWhere, Clause: clause}},
-		{"WarningAreaCoordinates", Meaning{Role: RoleScope, Stake: StakeWhere, Clause: clause}},
+		{"WarningAreaCoordinates",
+			Meaning{Role: RoleScope, Picks: PicksPhones, Stake: StakeWhere, Clause: clause}},
 		{"RepetitionPeriod", Meaning{Role: RoleRepetitionPeriod, Stake: StakeWhen, Clause: clause, Typical: 60}},
-		{"NumberOfBroadcast*", Meaning{Role: RoleCountAsked, Stake: StakeWhen, Clause: clause}},
+		{"NumberOfBroadcast*",
+			Meaning{Role: RoleCountAsked, Stake: StakeWhen, Clause: clause, Typical: 1}},
 		// It is all of an ETWS primary notification, which may have no text.
-		{"WarningType", Meaning{Role: RoleWarningType, Stake: StakeWhat, Clause: clause}},
+		{"WarningType",
+			Meaning{Role: RoleWarningType, Stake: StakeWhat, Clause: clause, Typical: quietTest}},
 		{"DataCodingScheme", Meaning{Role: RoleCodingScheme, Stake: StakeWhat, Clause: clause, Typical: 1}},
 		{"WarningMessageContents", Meaning{Role: RoleContent, Stake: StakeWhat, Clause: clause}},
 		// Without it the warning replaces the one that is on the air.
-		{"ConcurrentWarningMessageInd*", Meaning{Stake: StakeWhether, Clause: clause}},
+		{"ConcurrentWarningMessageInd*", Meaning{Role: RoleConcurrent, Stake: StakeWhether, Clause: clause}},
 	}
 }

@@ -33,11 +33,12 @@ var sabpProfile = Profile{
 			Meaning{Role: RoleCodingScheme, Stake: StakeWhat, Clause: "9.2.15", Typical: 1}},
 		5: {"Failure-List", Meaning{Role: RoleFailureList, Clause: "9.2.12"}},
 		6: {"Message-Identifier",
-			Meaning{Role: RoleMessageID, Stake: StakeWhat, Clause: "9.2.19", Typical: 4370}},
+			Meaning{Role: RoleMessageID, Stake: StakeWhat, Clause: "9.2.19", Typical: exampleID}},
 		7: {"New-Serial-Number",
 			Meaning{Role: RoleSerialNumber, Stake: StakeWhether, Clause: "8.2.2", Typical: 0x4010}},
 		8: {"Number-of-Broadcasts-Completed-List", Meaning{Clause: "9.2.10"}},
-		9: {"Number-of-Broadcasts-Requested", Meaning{Role: RoleCountAsked, Stake: StakeWhen, Clause: "9.2.9"}},
+		9: {"Number-of-Broadcasts-Requested",
+			Meaning{Role: RoleCountAsked, Stake: StakeWhen, Clause: "9.2.9", Typical: 1}},
 		// Without it a replacement is a new broadcast, and the old one stays on the air.
 		10: {"Old-Serial-Number",
 			Meaning{Role: RoleSerialNumber, Stake: StakeWhether, Clause: "8.2.2", Typical: 0x4010}},
@@ -50,7 +51,8 @@ var sabpProfile = Profile{
 		16: {"MessageStructure", Meaning{Role: RoleMessageStructure, Clause: "9.2.20"}},
 		17: {"TypeOfError", Meaning{Role: RoleTypeOfError, Clause: "9.2.17"}},
 		18: {"Paging-ETWS-Indicator", Meaning{Stake: StakePaging, Clause: "9.2.21"}},
-		19: {"Warning-Type", Meaning{Role: RoleWarningType, Stake: StakePaging, Clause: "9.2.22"}},
+		19: {"Warning-Type",
+			Meaning{Role: RoleWarningType, Stake: StakePaging, Clause: "9.2.22", Typical: quietTest}},
 		// It only travels with the paging, which goes out without it too.
 		20: {"WarningSecurityInfo", Meaning{Clause: "8.2.2"}},
 		// Without it the RNC broadcasts content that was marked as void.

@@ -33,6 +33,12 @@ func (p Procedure) Answered() bool {
 	return p.Messages[Successful] != nil || p.Messages[Unsuccessful] != nil
 }
 
+// IsReset reports whether the procedure makes its receiver forget what it was doing.
+// 3GPP names it alike in every protocol.
+//
+// Plumbing: such a request is not sent lightly.
+func (p Procedure) IsReset() bool { return matches("*reset", p.Name) }
+
 // Evidence says how well a version or change request is known.
 type Evidence uint8
 

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -16,6 +15,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/compose"
 	"github.com/sabpcompat/sabpcompat/internal/input"
+	"github.com/sabpcompat/sabpcompat/internal/render"
 	"github.com/sabpcompat/sabpcompat/internal/setting"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
 )
@@ -26,14 +26,16 @@ var composeSettings = []setting.Spec{
 	{Name: "text-file", Once: true, Usage: "take the text from `FILE`"},
 	{Name: "language", Usage: "the text's language `LL`, in two letters"},
 	{Name: "area", Kind: setting.List, Usage: "warn this `AREA`: MCC-MNC-LAC-SAC, or MCC-MNC-TAC for SBc-AP"},
-	{Name: "area-file", Once: true, Usage: "warn the areas in `FILE`, one to a line"},
+	{Name: "area-file", Once: true, Usage: "warn the areas in `FILE`: a list, or a spreadsheet's export"},
+	{Name: "polygon", Kind: setting.Texts, Usage: "show it only within `\"LAT,LON LAT,LON ...\"` (SBc-AP)"},
+	{Name: "circle", Kind: setting.Texts, Usage: "show it only within `\"LAT,LON KM\"` (SBc-AP)"},
 	{Name: "everywhere", Kind: setting.Switch, Usage: "warn every cell (SBc-AP)"},
-	{Name: "serial", Default: "0x4000", Usage: "serial number `N`; phones show each only once"},
+	{Name: "serial", Usage: "serial number `N`; phones show each only once (default: 0x4000, and 0x7000 in ETWS)"},
 	{Name: "period", Default: "60", Usage: "`SECONDS` between broadcasts"},
 	{Name: "count", Default: "1", Usage: "broadcast `N` times; 0 means until stopped"},
 	{Name: "etws", Kind: setting.Switch, Usage: "also page the phones, with the ETWS warning type of the identifier"},
 	{Name: "replace", Usage: "replace the warning of serial number `N` (SABP)"},
-	{Name: "concurrent", Kind: setting.Switch, Usage: "go on the air beside other warnings, not in their place (SBc-AP)"},
+	{Name: "concurrent", Kind: setting.Switch, Usage: "go on the air beside other warnings; on, unless it is ETWS (SBc-AP)"},
 	{Name: "indication", Kind: setting.Switch, Usage: "ask the MME where it went out, or was stopped (SBc-AP)"},
 	{Name: "stop", Kind: setting.Switch, Usage: "write the Kill or Stop-Warning for the warning"},
 }
@@ -68,7 +70,7 @@ func (s *session) compose(c *cli.Context) error {
 		return err
 	}
 	r := settings(c, composeSettings)
-	warning := readWarning(r, v.Protocol())
+	warning, doubts := readWarning(r, v.Protocol())
 	if r.Err != nil {
 		return r.Err
 	}
@@ -85,7 +87,7 @@ func (s *session) compose(c *cli.Context) error {
 		return err
 	}
 	defer pdus.discard()
-	if err := s.out.Composed(request, data, len(warning.Areas)); err != nil {
+	if err := s.out.Composed(render.Composition{Asked: warning, Data: data, PDU: request, Warnings: doubts}); err != nil {
 		return err
 	}
 	if err := pdus.write(traffic.PDU{Item: new(input.Item)}, v, data); err != nil {
@@ -94,18 +96,20 @@ func (s *session) compose(c *cli.Context) error {
 	return pdus.commit()
 }
 
-func readWarning(r *setting.Reader, p schema.Protocol) compose.Warning {
+// readWarning also returns what the user should look at twice.
+func readWarning(r *setting.Reader, p schema.Protocol) (compose.Warning, []string) {
+	areas := readAreas(r, p, "area", "area-file")
 	w := compose.Warning{
-		Serial:     cbs.SerialNumber(r.Number("serial", 0, math.MaxUint16)),
-		Areas:      readAreas(r, p, "area", "area-file"),
+		Serial:     readSerial(r, "serial"),
+		Replaces:   readSerial(r, "replace"),
+		Areas:      areas.Areas,
 		Everywhere: r.Switch("everywhere"),
 		Stop:       r.Switch("stop"),
-		Text:       r.Text("text"),
+		Text:       readText(r),
 		Language:   strings.ToLower(r.Text("language")),
 		Period:     r.Number("period", 0, math.MaxInt32),
 		Count:      uint16(r.Number("count", 0, math.MaxUint16)),
 		ETWS:       r.Switch("etws"),
-		Concurrent: r.Switch("concurrent"),
 		Indication: r.Switch("indication"),
 	}
 	if !r.Has("id") {
@@ -114,40 +118,62 @@ func readWarning(r *setting.Reader, p schema.Protocol) compose.Warning {
 	var err error
 	w.ID, err = compose.ParseID(r.Text("id"))
 	r.Check("id", err)
-	if r.Has("replace") {
-		w.Replaces = new(cbs.SerialNumber(r.Number("replace", 0, math.MaxUint16)))
+	if r.Has("concurrent") {
+		w.Concurrent = new(r.Switch("concurrent"))
 	}
-	if r.Has("text-file") {
-		if r.Has("text") {
-			r.Failf("text", "give --text or --text-file, not both")
+	var doubts []string
+	w.Shapes, doubts = readShapes(r)
+	return w, slices.Concat(areas.Warnings, doubts, w.Doubts())
+}
+
+func readSerial(r *setting.Reader, flag string) *cbs.SerialNumber {
+	if !r.Has(flag) {
+		return nil
+	}
+	return new(cbs.SerialNumber(r.Number(flag, 0, math.MaxUint16)))
+}
+
+func readText(r *setting.Reader) *string {
+	switch {
+	case r.Has("text") && r.Has("text-file"):
+		r.Failf("text", "give --text or --text-file, not both")
+	case r.Has("text"):
+		return new(r.Text("text"))
+	case r.Has("text-file"):
+		return new(strings.TrimRight(readTextFile(r, "text-file"), "\n"))
+	}
+	return nil
+}
+
+func readShapes(r *setting.Reader) (shapes []cbs.Shape, doubts []string) {
+	for _, text := range r.Values["polygon"].Texts {
+		shape, closed, err := compose.ParsePolygon(text)
+		r.Check("polygon", err)
+		if !closed && err == nil {
+			doubts = append(doubts, fmt.Sprintf("a polygon does not end where it starts, at %s, and is closed", shape.Polygon[0]))
 		}
-		w.Text = strings.TrimRight(readTextFile(r, "text-file"), "\n")
+		shapes = append(shapes, shape)
 	}
-	if strings.ContainsRune(w.Text, '\uFFFD') {
-		r.Failf("text", "the text is not valid UTF-8, or has lost a character on its way here")
+	for _, text := range r.Values["circle"].Texts {
+		shape, err := compose.ParseCircle(text)
+		r.Check("circle", err)
+		shapes = append(shapes, shape)
 	}
-	return w
+	return shapes, doubts
 }
 
 // readAreas reads a repeated flag, and a file if that flag has a name.
-func readAreas(r *setting.Reader, p schema.Protocol, flag, fileFlag string) []compose.Area {
-	var areas []compose.Area
+func readAreas(r *setting.Reader, p schema.Protocol, flag, fileFlag string) *compose.AreaReader {
+	areas := &compose.AreaReader{Protocol: p}
 	for _, text := range r.Values[flag].Texts {
-		a, err := compose.ParseArea(p, text)
-		r.Check(flag, err)
-		areas = append(areas, a)
+		r.Check(flag, areas.Add(text))
 	}
 	if r.Has(fileFlag) {
-		listed, err := compose.ParseAreas(p, readTextFile(r, fileFlag))
-		if err == nil && len(listed) == 0 {
-			err = errors.New("it has no area")
-		}
-		if err != nil {
+		if err := areas.AddFile(readTextFile(r, fileFlag)); err != nil {
 			r.Check(fileFlag, fmt.Errorf("%s: %w", r.Text(fileFlag), err))
 		}
-		areas = append(areas, listed...)
 	}
-	return compose.Distinct(areas)
+	return areas
 }
 
 func readTextFile(r *setting.Reader, flag string) string {

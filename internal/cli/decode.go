@@ -2,10 +2,12 @@ package cli
 
 import (
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/sabpcompat/sabpcompat/core/cbs"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
 )
 
@@ -15,12 +17,15 @@ func (s *session) decodeCommand() *cli.Command {
 		Description: `Without --release, each PDU is read in the version that detect finds likeliest for
 its sender. From a pipe, only the PDUs so far can count for that.
 
+It also reads a warning's content with no PDU around it: CB Data, and a modem's +CBM pages.
+
 Examples:
   sabpcompat decode --release r99 testdata/samples/write-replace-r99.hex
   sabpcompat decode 00050010000001000f0009000000f11000010002
   tcpdump -U -w - port 3452 | sabpcompat decode`,
 		Flags: slices.Concat([]cli.Flag{
 			stringFlag("release", "read the PDUs in version `V`"),
+			stringFlag("dcs", "data coding scheme `N` of content that has no PDU around it"),
 			boolFlag("octets", "show which octets and bits hold each field"),
 		}, inputFlags(), s.reportFlags()),
 		Action: s.decode,
@@ -40,6 +45,11 @@ func (s *session) decode(c *cli.Context) error {
 		return err
 	}
 	defer in.close()
+	in.options.Modem = true
+	scheme, err := contentScheme(c)
+	if err != nil {
+		return err
+	}
 	s.out.ShowOctets = c.Bool("octets")
 	s.out.Batched = in.rereadable()
 	decoder := traffic.Decoder{Version: v}
@@ -49,6 +59,10 @@ func (s *session) decode(c *cli.Context) error {
 		}
 	}
 	return in.each(func(p traffic.PDU) error {
+		if content, ok := traffic.ContentOf(p, scheme); ok {
+			s.failIf(content.Err != nil)
+			return s.out.Content(content)
+		}
 		if s.out.ShowOctets && p.Err == nil && len(p.Data) > maxOctetsShown {
 			p.Data, p.Err = nil, errors.New("--octets shows PDUs of up to 1 MiB; decode this one without it")
 		}
@@ -56,4 +70,13 @@ func (s *session) decode(c *cli.Context) error {
 		s.failIf(decoded.Err != nil)
 		return s.out.Decoded(decoded)
 	})
+}
+
+// contentScheme reads --dcs. It returns nil if that is not given.
+func contentScheme(c *cli.Context) (*cbs.Scheme, error) {
+	if !c.IsSet("dcs") {
+		return nil, nil
+	}
+	n, err := parseNumber("dcs", c.String("dcs"), 0, math.MaxUint8)
+	return new(cbs.Scheme(n)), err
 }

@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"strconv"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -26,6 +27,16 @@ func (o *once) Set(text string) error {
 	return nil
 }
 
+// texts is the value of a flag that may be repeated, and that is not split at commas.
+type texts []string
+
+func (t *texts) String() string { return strings.Join(*t, "; ") }
+
+func (t *texts) Set(text string) error {
+	*t = append(*t, text)
+	return nil
+}
+
 // settingFlags returns a flag for each setting.
 func settingFlags(specs []setting.Spec) []cli.Flag {
 	var flags []cli.Flag
@@ -35,6 +46,8 @@ func settingFlags(specs []setting.Spec) []cli.Flag {
 			flags = append(flags, boolFlag(spec.Name, spec.Usage))
 		case spec.Kind == setting.List:
 			flags = append(flags, &cli.StringSliceFlag{Name: spec.Name, Usage: spec.Usage})
+		case spec.Kind == setting.Texts:
+			flags = append(flags, &cli.GenericFlag{Name: spec.Name, Usage: spec.Usage, Value: new(texts)})
 		case spec.Alias != "":
 			flags = append(flags, &cli.StringFlag{
 				Name: spec.Name, Aliases: []string{spec.Alias}, Usage: spec.Usage, DefaultText: spec.Default,
@@ -58,6 +71,8 @@ func settings(c *cli.Context, specs []setting.Spec) *setting.Reader {
 			values[spec.Name] = setting.Value{Texts: []string{strconv.FormatBool(c.Bool(spec.Name))}}
 		case spec.Kind == setting.List:
 			values[spec.Name] = setting.Value{Texts: c.StringSlice(spec.Name)}
+		case spec.Kind == setting.Texts:
+			values[spec.Name] = setting.Value{Texts: *c.Generic(spec.Name).(*texts)}
 		default:
 			values[spec.Name] = setting.Value{Texts: []string{c.String(spec.Name)}}
 		}

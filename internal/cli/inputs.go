@@ -77,7 +77,9 @@ func (in *inputs) survey(senders surveyor) error {
 		}
 	}
 	_, err := in.scan(func(p traffic.PDU) error {
-		_ = senders.Add(p) // the second reading reports what does not decode
+		if p.Heard == nil {
+			_ = senders.Add(p) // the second reading reports what does not decode
+		}
 		return nil
 	})
 	senders.Settle()

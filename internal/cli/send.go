@@ -19,13 +19,16 @@ var sendSettings = []setting.Spec{
 	{Name: "dial", Once: true, Usage: "send to the node at `ADDR`"},
 	{Name: "timeout", Default: "5s", Usage: "`TIME` to connect, and for each answer"},
 	{Name: "live", Kind: setting.Switch, Usage: "allow an address that is not loopback; a real node alerts the public"},
+	{Name: "yes", Kind: setting.Switch, Usage: "with --live, do not ask before a PDU that could do harm"},
 }
 
 func (s *session) sendCommand() *cli.Command {
 	return &cli.Command{
 		Name: "send", Usage: "send PDUs to a node, and show its answers", ArgsUsage: "[INPUT...]",
 		Description: "The PDUs go out as they are, each once the request before has its answer. " +
-			"None is ever sent twice. From a capture, only what the CBC sent is taken." + `
+			"None is ever sent twice. From a capture, only what the CBC sent is taken. " +
+			"On a terminal, --live asks before the first PDU that has a public warning identifier, " +
+			"no area, Stop-All or Reset." + `
 
 Example:
   sabpcompat send --release rel13 --dial 127.0.0.1:3452 alert.hex`,
@@ -48,6 +51,12 @@ func (s *session) newSender(c *cli.Context) (*node.Sender, error) {
 	sender := &node.Sender{Version: v, To: r.Address("dial", v.Protocol()), Timeout: r.Duration("timeout")}
 	sender.Show = func(a traffic.Arrival) error {
 		return cmp.Or(s.out.Arrived(a), s.out.Records.Release(), s.stdout.Flush())
+	}
+	if r.Switch("live") {
+		sender.Guard = &node.Guard{Warn: func(text string) { s.out.Notes.Problem("", false, text) }}
+		if !r.Switch("yes") {
+			sender.Guard.Ask = s.asker(!c.Args().Present() || slices.Contains(c.Args().Slice(), "-"))
+		}
 	}
 	return sender, cmp.Or(r.Err, node.MaySend(sender.To, r.Switch("live")))
 }

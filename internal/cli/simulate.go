@@ -23,7 +23,7 @@ var simulateSettings = slices.Concat([]setting.Spec{
 	{Name: "listen", Once: true, Usage: "accept the CBC on `ADDR`"},
 	{Name: "allow", Kind: setting.List, Usage: "accept connections only from this `CIDR` or address"},
 	{Name: "area", Kind: setting.List, Usage: "serve this `AREA`; without any, every area is served"},
-	{Name: "area-file", Once: true, Usage: "serve the areas in `FILE`, one to a line"},
+	{Name: "area-file", Once: true, Usage: "serve the areas in `FILE`: a list, or a spreadsheet's export"},
 	{Name: "fail-area", Kind: setting.List, Usage: "fail every request in this `AREA`"},
 	{Name: "fail-cause", Usage: "the `CAUSE` of that, by name; without it, that broadcast is not operational"},
 	{Name: "delay", Usage: "wait this `TIME` before each answer"},
@@ -58,7 +58,7 @@ func (s *session) simulate(c *cli.Context) error {
 		r.Failf("listen", "simulate needs --listen ADDR; there is no default address")
 	}
 	address, allowed := r.Listener(ctx, "listen", v.Protocol(), "allow")
-	setup := readSetup(r, v)
+	setup := s.readSetup(r, v)
 	recording := r.Record()
 	server := &node.Server{Allow: allowed, Delay: r.Duration("delay"), Silent: r.Switch("silent")}
 	if r.Err != nil {
@@ -93,7 +93,7 @@ func (s *session) simulate(c *cli.Context) error {
 	return nil
 }
 
-func readSetup(r *setting.Reader, v *schema.Version) node.Setup {
+func (s *session) readSetup(r *setting.Reader, v *schema.Version) node.Setup {
 	p := v.Protocol()
 	name := p.Profile().Refusal.Unavailable
 	if r.Has("fail-cause") {
@@ -103,10 +103,9 @@ func readSetup(r *setting.Reader, v *schema.Version) node.Setup {
 	if cause < 0 {
 		r.Failf("fail-cause", "--fail-cause %s: the causes of %s are %s", name, p, strings.Join(p.Causes(), ", "))
 	}
-	return node.Setup{
-		Version: v,
-		Serves:  readAreas(r, p, "area", "area-file"),
-		Fails:   readAreas(r, p, "fail-area", ""),
-		Cause:   uint8(cause),
+	serves, fails := readAreas(r, p, "area", "area-file"), readAreas(r, p, "fail-area", "")
+	for _, warning := range slices.Concat(serves.Warnings, fails.Warnings) {
+		s.out.Notes.Problem("", false, warning)
 	}
+	return node.Setup{Version: v, Serves: serves.Areas, Fails: fails.Areas, Cause: uint8(cause)}
 }

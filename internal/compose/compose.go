@@ -7,58 +7,98 @@ import (
 
 	"github.com/sabpcompat/sabpcompat/core/cbs"
 	"github.com/sabpcompat/sabpcompat/core/schema"
-	"github.com/sabpcompat/sabpcompat/sabp"
-	"github.com/sabpcompat/sabpcompat/sbcap"
 )
 
 // Warning is what a user asks for.
 type Warning struct {
 	ID         cbs.MessageID
-	Serial     cbs.SerialNumber
+	Serial     *cbs.SerialNumber // nil for the default
 	Areas      []Area
 	Everywhere bool // in SBc-AP, in the place of areas
 	Stop       bool
 
-	Text, Language string
-	Period         int // in seconds
-	Count          uint16
-	ETWS           bool              // page the phones too
-	Replaces       *cbs.SerialNumber // in SABP
-	Concurrent     bool              // in SBc-AP
-	Indication     bool              // in SBc-AP: ask where it has gone out
+	Text       *string // nil for none
+	Language   string
+	Period     int // in seconds
+	Count      uint16
+	ETWS       bool              // page the phones too
+	Replaces   *cbs.SerialNumber // in SABP
+	Concurrent *bool             // in SBc-AP; nil for what the identifier calls for
+	Indication bool              // in SBc-AP: ask where it has gone out
+	Shapes     []cbs.Shape       // in SBc-AP: the geofence
+}
+
+// dialect is how one protocol says a warning.
+type dialect struct {
+	codes  []string // that follow the PLMN in an area
+	encode func(*schema.Version, Warning) ([]byte, error)
+}
+
+var dialects = map[schema.Protocol]dialect{
+	schema.SABP:  {[]string{"LAC", "SAC"}, encodeSABP},
+	schema.SBcAP: {[]string{"TAC"}, encodeSBcAP},
 }
 
 // Supported returns an error for a version of which no request can be made, and no node played.
 func Supported(v *schema.Version) error {
-	if p := v.Protocol(); p != schema.SABP && p != schema.SBcAP {
-		return fmt.Errorf("this command is for SABP and SBc-AP, and %s is a version of %s", v, p)
+	if _, ok := dialects[v.Protocol()]; !ok {
+		return fmt.Errorf("this command is for SABP and SBc-AP, and %s is a version of %s", v, v.Protocol())
 	}
 	return nil
 }
 
-// Encode returns the request. It refuses whatever the version cannot say.
+// Encode returns the request. It refuses whatever the version cannot say, and what would not be broadcast.
 func Encode(v *schema.Version, w Warning) ([]byte, error) {
-	switch {
-	case w.Stop && (w.Text != "" || w.Replaces != nil):
-		return nil, errors.New("--stop takes no text and replaces nothing: --id, --serial and the areas say what to stop")
-	case !w.Stop && w.Text == "" && !w.ETWS:
-		return nil, errors.New("give --text, or --stop to end a warning")
-	case !w.Stop && w.ETWS && (w.ID < firstETWS || w.ID > lastETWS):
-		return nil, fmt.Errorf("--etws needs an identifier from %d to %d, such as earthquake", firstETWS, lastETWS)
-	case w.Everywhere && len(w.Areas) > 0:
-		return nil, errors.New("give areas or --everywhere, not both")
-	case v.Protocol() == schema.SABP:
-		m, err := w.forRNC()
-		if err != nil {
-			return nil, err
-		}
-		return sabp.Encode(v, m)
-	}
-	m, err := w.forMME()
-	if err != nil {
+	if err := errors.Join(Supported(v), w.check()); err != nil {
 		return nil, err
 	}
-	return sbcap.Encode(v, m)
+	return dialects[v.Protocol()].encode(v, w)
+}
+
+func (w Warning) check() error {
+	hasText := w.Text != nil && *w.Text != ""
+	switch {
+	case w.Everywhere && len(w.Areas) > 0:
+		return errors.New("give areas or --everywhere, not both")
+	case w.Stop && (hasText || w.Replaces != nil):
+		return errors.New("--stop takes no text and replaces nothing: --id, --serial and the areas say what to stop")
+	case w.Stop && len(w.Shapes) > 0:
+		return errors.New("--stop takes no geofence: it stops the warning in whole cells")
+	case w.Stop:
+		return nil
+	case w.Text == nil && !w.ETWS:
+		return errors.New("give --text, or --stop to end a warning")
+	case w.ETWS && (w.ID < firstETWS || w.ID > lastETWS):
+		return fmt.Errorf("--etws needs an identifier from %d to %d, such as earthquake", firstETWS, lastETWS)
+	case w.Replaces != nil && *w.Replaces == w.serial():
+		return errors.New("--serial is the number that --replace names, so phones that have shown the old text would drop the new")
+	case w.Text == nil:
+		return nil
+	}
+	return checkText(*w.Text)
+}
+
+// The parts of a serial number (TS 23.041 9.4.1.2.1).
+const (
+	plmnWide     = 0x4000
+	toneAndPopup = 0x3000 // in ETWS
+	updateBits   = 0x000f
+)
+
+// serial returns the serial number that was given, or the default. That goes by the
+// identifier alone, so that a stop finds its warning.
+func (w Warning) serial() cbs.SerialNumber {
+	if w.Serial != nil {
+		return *w.Serial
+	}
+	n := cbs.SerialNumber(plmnWide)
+	if w.ID.IsETWS() {
+		n |= toneAndPopup
+	}
+	if w.Replaces != nil && *w.Replaces&^updateBits == n {
+		return n | (*w.Replaces+1)&updateBits
+	}
+	return n
 }
 
 // warningType has the kind that the identifier says, and asks for the alert tone and the popup.
@@ -70,65 +110,21 @@ func (w Warning) warningType() *cbs.WarningType {
 	return new(cbs.WarningType(w.ID-firstETWS)<<9 | alertAndPopup)
 }
 
-func (w Warning) forRNC() (sabp.Message, error) {
-	switch {
-	case len(w.Areas) == 0:
-		return nil, errors.New("give --area MCC-MNC-LAC-SAC or --area-file: SABP has no way to say everywhere")
-	case w.Concurrent || w.Indication:
-		return nil, errors.New("--concurrent and --indication are for SBc-AP")
-	}
-	var areas []sabp.ServiceArea
-	for _, a := range w.Areas {
-		areas = append(areas, a.ServiceArea())
-	}
+// Doubts returns what the author of a request should look at twice.
+func (w Warning) Doubts() []string {
+	var doubts []string
 	if w.Stop {
-		return &sabp.Kill{MessageID: w.ID, OldSerial: w.Serial, Areas: areas}, nil
+		return nil
 	}
-	if w.Period == 0 {
-		return nil, errors.New("--period 0: SABP takes 1 to 4096 seconds")
+	if w.ID.IsETWS() && w.serial()&toneAndPopup != toneAndPopup {
+		doubts = append(doubts, "in ETWS, the bits 0x2000 and 0x1000 of the serial number ask for the tone and the popup, "+
+			"and this one does not have both")
 	}
-	m := &sabp.WriteReplace{
-		MessageID: w.ID, NewSerial: w.Serial, OldSerial: w.Replaces, Areas: areas,
-		RepetitionPeriod: w.Period, Broadcasts: w.Count, Paging: w.ETWS, WarningType: w.warningType(),
+	if w.ID.IsETWS() && w.Concurrent != nil && *w.Concurrent {
+		doubts = append(doubts, "TS 23.041 9.3.32 does not allow the concurrent indicator in ETWS")
 	}
-	if w.Text == "" {
-		// The content is mandatory, so there is a page that is marked as void.
-		m.ContentVoid = true
-		return m, m.SetText(" ", "")
+	if w.Language != "" && !isLanguage(w.Language) {
+		doubts = append(doubts, fmt.Sprintf("%q is no language of ISO 639", w.Language))
 	}
-	return m, m.SetText(w.Text, w.Language)
-}
-
-func (w Warning) forMME() (sbcap.Message, error) {
-	const longestPlainPeriod = 4096
-	switch {
-	case len(w.Areas) == 0 && !w.Everywhere:
-		return nil, errors.New("a request with no area goes to every cell: give --area MCC-MNC-TAC, --area-file or --everywhere")
-	case w.Replaces != nil:
-		return nil, errors.New("--replace is for SABP; in SBc-AP, a request without --concurrent replaces what is on the air")
-	}
-	// The list of TAIs only picks the eNodeBs. Without a warning area too, each would broadcast in all its cells.
-	var tais []sbcap.TAI
-	var area *sbcap.WarningArea
-	for _, a := range w.Areas {
-		tais = append(tais, a.TAI())
-	}
-	if len(tais) > 0 {
-		area = &sbcap.WarningArea{TAIs: tais}
-	}
-	if w.Stop {
-		return &sbcap.StopRequest{MessageID: w.ID, Serial: w.Serial, TAIs: tais, Area: area, SendIndication: w.Indication}, nil
-	}
-	m := &sbcap.WriteReplaceRequest{
-		MessageID: w.ID, Serial: w.Serial, TAIs: tais, Area: area, RepetitionPeriod: w.Period, Broadcasts: w.Count,
-		Type: w.warningType(), Concurrent: w.Concurrent, SendIndication: w.Indication,
-	}
-	if w.Period > longestPlainPeriod {
-		m.RepetitionPeriod = longestPlainPeriod - 1 // the most that S1AP can pass on
-		m.ExtendedPeriod = w.Period
-	}
-	if w.Text == "" {
-		return m, nil
-	}
-	return m, m.SetText(w.Text, w.Language)
+	return doubts
 }

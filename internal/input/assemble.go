@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/core/cbs"
 	"github.com/sabpcompat/sabpcompat/internal/capture"
 )
 
@@ -13,9 +14,10 @@ import (
 type holding uint8
 
 const (
-	aPDU    holding = iota
-	aPacket         // with the headers of its link or of IP
-	aBuffer         // a dump of something else, which is looked at once it has ended
+	aPDU     holding = iota
+	aPacket          // with the headers of its link or of IP
+	aContent         // CB Data with no PDU around it
+	aBuffer          // a dump of something else, which is looked at once it has ended
 )
 
 // assembler cuts the octets of successive lines into PDUs. A PDU may be wrapped
@@ -42,6 +44,8 @@ type sinks struct {
 	// what is not a PDU is passed over instead of being an error.
 	amongWords bool
 	prose      passedOver
+	// sawPDU is set once the text has had more than CB Data. A stray line is then not taken for its start.
+	sawPDU bool
 	// repeats, if it is set, reports whether a PDU has come out already under another name.
 	repeats func(pdu []byte) bool
 }
@@ -54,6 +58,7 @@ func (s *sinks) packetReader() *capture.Packets {
 }
 
 func (s *sinks) pdu(line int, data []byte) {
+	s.sawPDU = s.sawPDU || !startsContent(data)
 	if s.repeats == nil || !s.repeats(data) {
 		s.out.pdu(line, data)
 	}
@@ -61,9 +66,14 @@ func (s *sinks) pdu(line int, data []byte) {
 
 // needs returns how many more octets the pending PDU or packet takes, at least.
 func (a *assembler) needs() int {
-	size, _ := core.Size(a.pending)
-	if a.holds == aPacket {
+	var size int
+	switch a.holds {
+	case aPacket:
 		size, _ = capture.PacketSize(a.pending)
+	case aContent:
+		size, _ = cbs.Size(a.pending)
+	default:
+		size, _ = core.Size(a.pending)
 	}
 	return size - len(a.pending)
 }
@@ -76,8 +86,12 @@ func (a *assembler) line(number int, octets []byte) {
 	if (len(a.pending) > 0 || a.skipping) && a.startsAnother(octets) {
 		a.flush()
 	}
-	if len(a.pending) == 0 && !a.skipping && startsPacket(octets) {
+	switch {
+	case len(a.pending) > 0 || a.skipping:
+	case startsPacket(octets):
 		a.holds = aPacket
+	case !a.amongWords && !a.sawPDU && startsContent(octets):
+		a.holds = aContent
 	}
 	a.more(number, octets)
 }
@@ -87,6 +101,8 @@ func (a *assembler) startsAnother(octets []byte) bool {
 	// An IE starts much like a PDU, so a whole one counts only where it breaks the wrapping.
 	fitsWrapping := len(octets) == a.width || len(octets) == a.needs()
 	switch {
+	case a.holds == aContent:
+		return startsPDU(octets)
 	case a.holds == aBuffer, isWholePDU(octets) && !fitsWrapping:
 		return true
 	case a.holds == aPacket:
@@ -124,6 +140,8 @@ func (a *assembler) more(number int, octets []byte) {
 	switch {
 	case len(a.pending) > core.MaxPDUSize:
 		a.fail(number, nil, fmt.Errorf("line %d: the dump or packet is over the limit of 16 MiB", a.start))
+	case a.holds == aContent && a.needs() <= 0:
+		a.flush()
 	case a.holds == aPacket && a.needs() <= 0:
 		a.flush()
 		a.skipping = a.lines > 1 // a short frame's padding may take another line

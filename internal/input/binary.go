@@ -59,6 +59,10 @@ func readBinary(in *bufio.Reader, out *emitter) {
 	if !startsPDU(head) && wholePDUs(head) < len(head) {
 		var err error
 		head, err = in.Peek(bufferSize)
+		if err != nil && isContent(head) {
+			out.pdu(0, head)
+			return
+		}
 		if _, isStream := capture.StreamStart(head, err == nil); !isStream && !looksLikeMessage(head) {
 			out.fail(0, errUnknownBinary)
 			return

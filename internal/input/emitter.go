@@ -52,6 +52,13 @@ func (e *emitter) pastedEvent(event *capture.Event) bool {
 
 func (e *emitter) pdu(line int, data []byte) { e.send(line, &capture.Event{Data: data}, nil) }
 
+// heard sends a modem's message. err says what is missing of it.
+func (e *emitter) heard(line int, h *Heard, content []byte, err error) {
+	e.item.Heard = h
+	e.deliver(line, &capture.Event{Data: content, Err: err}, nil)
+	e.item.Heard = nil
+}
+
 func (e *emitter) fail(line int, err error) { e.send(line, &capture.Event{Err: err}, nil) }
 
 // note tells the user something about this input. passedOver is as in [Note].

@@ -2,6 +2,7 @@ package input
 
 import (
 	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/core/cbs"
 	"github.com/sabpcompat/sabpcompat/internal/capture"
 )
 
@@ -67,4 +68,16 @@ func startsPDU(octets []byte) bool {
 func startsPacket(octets []byte) bool {
 	_, ok := capture.PacketSize(octets)
 	return ok && !looksLikeMessage(octets)
+}
+
+// startsContent reports whether octets start with the page count of CB Data, as no PDU does.
+func startsContent(octets []byte) bool {
+	size, _ := cbs.Size(octets)
+	return size > 0
+}
+
+// isContent reports whether octets are CB Data and nothing else.
+func isContent(octets []byte) bool {
+	size, whole := cbs.Size(octets)
+	return whole && len(cbs.Trim(octets)) == size
 }

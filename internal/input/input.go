@@ -57,6 +57,7 @@ type Item struct {
 	Source  string          // the input's name
 	Line    int             // where it starts in a text, from 1
 	Version *schema.Version // that a JSON record names, if it does
+	Heard   *Heard          // set if it is no PDU, but a message that a modem has received; Data is then its content
 }
 
 // Options say how to read.
@@ -67,6 +68,8 @@ type Options struct {
 	Version *schema.Version
 	// PreferJER takes a record's "pdu" even if its "hex" says otherwise.
 	PreferJER bool
+	// Modem takes the messages in a modem's +CBM lines too.
+	Modem bool
 	// Notice is told of whatever the user should know that is not damage.
 	Notice func(Note)
 	// Ended, if set, is told the time of a capture file's latest packet, before reading returns.

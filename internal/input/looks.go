@@ -26,6 +26,7 @@ const giveTheCapture = "; give the capture itself, or run tshark with -x"
 // looks are the kinds of text that hold no PDU, the most particular first.
 var looks = []struct{ pattern, words string }{
 	{`(?m)^Frame \d+: .*bytes on wire`, "tshark's or Wireshark's tree of fields, which has no octets" + giveTheCapture},
+	{`\+CBM:`, "a modem's pages, which only decode reads"},
 	{`"layers"\s*:`, "tshark's JSON without the packets' octets" + giveTheCapture},
 	{`<pdml|<psml`, "tshark's XML; give the capture itself"},
 	{`(?m)^"?No\."?[\s,]+"?Time|^\s*\d+\s+\d+\.\d{3,}\s+\S+\s+(→|->)`, "a list of packets without their octets" + giveTheCapture},

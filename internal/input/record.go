@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/core/cbs"
 	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/capture"
 	"github.com/sabpcompat/sabpcompat/releases"
@@ -160,7 +161,8 @@ func (j *jsonReader) checkText(r *record, ofHex *schema.Version) error {
 	}
 	read := func(p *core.PDU) (text string, agrees bool) {
 		alert, ok := p.Alert()
-		return alert.Text, ok && alert.Text == *r.Text && cmp.Or(r.Language, alert.Language) == alert.Language
+		sameText := alert.Text == *r.Text || ok && recordedAsSeptets(p, *r.Text)
+		return alert.Text, ok && sameText && cmp.Or(r.Language, alert.Language) == alert.Language
 	}
 	text, agrees := read(&j.pdu)
 	if agrees {
@@ -177,4 +179,12 @@ func (j *jsonReader) checkText(r *record, ofHex *schema.Version) error {
 		j.options.Notice(Note{Text: fmt.Sprintf(changed, j.start, text)})
 	}
 	return nil
+}
+
+// recordedAsSeptets reports whether a text is the one that format versions 1 and 2 have for
+// a PDU. They read every coding scheme that names a language as GSM 7-bit.
+func recordedAsSeptets(p *core.PDU, text string) bool {
+	const anyLanguage = 0x0f
+	alert, _ := cbs.Decode(anyLanguage, p.Find(schema.RoleContent).Bytes())
+	return cbs.Scheme(p.Find(schema.RoleCodingScheme).Int()).Language() != "" && alert.Text == text
 }

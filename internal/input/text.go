@@ -21,6 +21,7 @@ type textReader struct {
 	comment int // the line on which an open /* stands
 
 	tshark    tsharkState
+	modem     *modemReader // nil if its lines are not wanted
 	doubtful  doubtfulLine
 	commented passedOver // comments that hold a PDU
 	sample    sample
@@ -39,6 +40,9 @@ func readText(lines *lineReader, o Options, out *emitter) {
 		t.form = Auto
 	}
 	t.sinks = &sinks{out: out, ports: o.Ports, amongWords: o.Form == Log}
+	if o.Modem {
+		t.modem = &modemReader{out: out}
+	}
 	objects := jsonReader{options: o, out: out, text: t}
 	isJSON := t.form == JSON
 	undecided := t.form == Auto
@@ -75,6 +79,7 @@ func readText(lines *lineReader, o Options, out *emitter) {
 
 // finish reports what is left over, and all that was not read.
 func (t *textReader) finish() {
+	t.modem.finish()
 	t.settleDoubt(t.out.sent == 0 && len(t.pending) == 0)
 	t.endBase64()
 	t.flush()
@@ -117,6 +122,11 @@ func (t *textReader) read(number int, line []byte) {
 	t.row++
 	if t.comment > 0 {
 		t.plainLine(line)
+		return
+	}
+	if t.modem.takes(number, line) {
+		t.amongWords = true // the other lines are the modem's too
+		t.settleDoubt(true)
 		return
 	}
 	if t.doubtful.err != nil {

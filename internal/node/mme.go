@@ -109,7 +109,7 @@ func (m mme) reach(tais []sbcap.TAI, area *sbcap.WarningArea, response *sbcap.Wr
 	case !slices.ContainsFunc(reached, func(a compose.Area) bool { return !m.fails[a] }):
 		response.Cause = sbcap.Cause(m.Cause)
 	default:
-		return compose.Distinct(reached)
+		return slices.Compact(reached)
 	}
 	response.UnknownTAIs = nil
 	return nil

@@ -128,7 +128,7 @@ func (n *StandIn) Restart() ([][]byte, error) {
 // Attrs returns an event as the keys of a log.
 func (n *StandIn) Attrs(e *Event) []slog.Attr {
 	attrs := append([]slog.Attr{slog.String("message", e.Message)}, e.Attrs()...)
-	if e.Shown != (traffic.Shown{}) {
+	if e.Shown.HasContent {
 		attrs = append(attrs, slog.String("text", e.Shown.Text))
 	}
 	add := func(key, value string) {
@@ -136,7 +136,8 @@ func (n *StandIn) Attrs(e *Event) []slog.Attr {
 			attrs = append(attrs, slog.String(key, value))
 		}
 	}
-	add("problem", e.Shown.Problem)
+	add("problem", e.Shown.Problem())
+	add("rule", e.Shown.Rules())
 	add("paging", e.Paging)
 	if e.Acted {
 		attrs = append(attrs, slog.Int("areas", e.Areas), slog.Int("failed_areas", e.Failed))

@@ -79,7 +79,7 @@ func holdAgainstCheck(t *testing.T, example compat.Example) {
 	sent, err := core.Decode(example.From, example.Data)
 	testkit.Check(t, err)
 	for _, f := range checked.Findings {
-		if f.Rule == compat.RuleContentMisread && e.Shown.Problem == "" && e.Shown == traffic.ShownBy(sent) {
+		if f.Rule == compat.RuleContentMisread && e.Shown.Problem() == "" && e.Shown.Text == traffic.ShownBy(sent).Text {
 			t.Errorf("%s, and shows %+v as it was sent", name, e.Shown)
 		}
 	}
@@ -195,7 +195,7 @@ func TestAnIEToBeNotifiedIsInTheNormalAnswer(t *testing.T) {
 func TestStateIsBounded(t *testing.T) {
 	v := testkit.Version(t, "rel13")
 	n := standIn(t, node.Setup{Version: v})
-	w := compose.Warning{Text: "Hi", Period: 1, Count: 1}
+	w := compose.Warning{Text: new("Hi"), Period: 1, Count: 1}
 	for code := range 65535 {
 		w.Areas = append(w.Areas, area(1, uint16(code)))
 	}

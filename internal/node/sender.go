@@ -16,19 +16,12 @@ import (
 	"github.com/sabpcompat/sabpcompat/internal/transport"
 )
 
-// MaySend returns an error for an address at which there may be a real node, unless live is set.
-func MaySend(to transport.Address, live bool) error {
-	if live || to.IsLoopback() {
-		return nil
-	}
-	return fmt.Errorf("%s is not a loopback address, and a real node would alert the public; if that is meant, add --live", to)
-}
-
 // Sender delivers PDUs to a node, each request once the one before has its answer. It never sends one twice.
 type Sender struct {
 	Version *schema.Version
 	To      transport.Address
 	Timeout time.Duration
+	Guard   *Guard // nil unless the node may be a real one
 	// Show is given each PDU from the node, and each request that gets no answer.
 	Show func(traffic.Arrival) error
 
@@ -54,6 +47,9 @@ func (s *Sender) Send(ctx context.Context, p traffic.PDU) error {
 	var request core.PDU
 	_ = request.DecodeLenient(s.Version, p.Data) // it is for the node to object
 	asked := traffic.Asked{Index: p.Index, Place: p.Place(), Message: request.Name()}
+	if err := s.Guard.Admit(&request, asked.Place, s.To); err != nil {
+		return err
+	}
 	if err := s.connect(ctx); err != nil {
 		return err
 	}

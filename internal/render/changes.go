@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core/schema"
@@ -127,6 +128,14 @@ func exampleWords(e compat.Example) (sent, received string) {
 	return e.Sent, e.Finding.Message
 }
 
+// hazardWords warns of an example that could do harm on a real node. It returns "" for any other.
+func hazardWords(e compat.Example) string {
+	if len(e.Hazards) == 0 {
+		return ""
+	}
+	return "warning: keep it off a live network: " + strings.Join(e.Hazards, "; ")
+}
+
 // consequenceOf says what the worse direction of a breaking change does to a warning. It may be "".
 func consequenceOf(c compat.Change) string {
 	words := ""
@@ -163,6 +172,9 @@ func (l ChangeList) item(c compat.Change) item {
 			fact("example, %s to %s: %x", e.From, e.To, e.Data)
 			fact("  sent: %s", sent)
 			fact("  %s: %s", e.Verdict, received)
+			if len(e.Hazards) > 0 {
+				fact("  %s", hazardWords(e))
+			}
 		}
 	}
 	return i
@@ -210,13 +222,14 @@ func changesMarkdown(w io.Writer, l ChangeList) {
 	fmt.Fprintf(w, "## Changes from %s to %s\n\n", markdown(phrase.Version(l.From)), markdown(phrase.Number(l.To)))
 	changes := newTable("Status", "What comes of it", "Change", "Where",
 		l.From.String()+" sends", l.To.String()+" sends", "Rule", "Origin")
-	examples := newTable("Sender", "Receiver", "Sent", "Result", "PDU")
+	examples := newTable("Sender", "Receiver", "Sent", "Result", "PDU", "Warning")
 	for _, c := range l.worstFirst() {
 		changes.add(l.status(c), consequenceOf(c), c.Message, where(c), c.Forward.String(), c.Backward.String(),
 			string(c.Rule), cmp.Or(written(c), citation(c.Finding)))
 		for _, e := range c.Examples {
 			sent, received := exampleWords(e)
-			examples.add(e.From.String(), e.To.String(), sent, e.Verdict.String()+": "+received, hex.EncodeToString(e.Data))
+			examples.add(e.From.String(), e.To.String(), sent, e.Verdict.String()+": "+received,
+				hex.EncodeToString(e.Data), hazardWords(e))
 		}
 	}
 	changes.write(w)
@@ -241,6 +254,7 @@ type exampleRecord struct {
 	Verdict  compat.Verdict `json:"verdict"`
 	Sent     string         `json:"sent"`
 	Received string         `json:"received"`
+	Warnings []string       `json:"warnings,omitempty"`
 }
 
 func (o *Output) changeRecords(l ChangeList) error {
@@ -261,7 +275,7 @@ func exampleRecords(examples []compat.Example) []exampleRecord {
 	for _, e := range examples {
 		sent, received := exampleWords(e)
 		data := hex.EncodeToString(e.Data)
-		records = append(records, exampleRecord{e.From.String(), e.To.String(), data, e.Verdict, sent, received})
+		records = append(records, exampleRecord{e.From.String(), e.To.String(), data, e.Verdict, sent, received, e.Hazards})
 	}
 	return records
 }

@@ -7,7 +7,9 @@ import (
 	"errors"
 	"strings"
 
+	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/core/cbs"
 	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
@@ -73,15 +75,17 @@ func journey(p traffic.PDU) string {
 
 type decodeRecord struct {
 	recordHead
-	Release  string          `json:"release,omitempty"`
-	Inferred bool            `json:"inferred,omitempty"`
-	Message  string          `json:"message,omitempty"`
-	Hex      string          `json:"hex,omitempty"`
-	PDU      json.RawMessage `json:"pdu,omitempty"`
-	Text     *string         `json:"text,omitempty"`
-	Language string          `json:"language,omitempty"`
-	Warnings []string        `json:"warnings,omitempty"`
-	Octets   []placeRecord   `json:"octets,omitempty"`
+	Release  string           `json:"release,omitempty"`
+	Inferred bool             `json:"inferred,omitempty"`
+	Message  string           `json:"message,omitempty"`
+	Hex      string           `json:"hex,omitempty"`
+	PDU      json.RawMessage  `json:"pdu,omitempty"`
+	Text     *string          `json:"text,omitempty"`
+	Language string           `json:"language,omitempty"`
+	Geofence *cbs.Fence       `json:"geofence,omitempty"`
+	Warnings []string         `json:"warnings,omitempty"`
+	Findings []compat.Finding `json:"findings,omitempty"`
+	Octets   []placeRecord    `json:"octets,omitempty"`
 	*answerKeys
 
 	// After an error:
@@ -97,6 +101,7 @@ func newDecodeRecord(d *traffic.Decoded) decodeRecord {
 		Message:    d.PDU.Name(),
 		Hex:        hex.EncodeToString(d.Input.Data),
 		Warnings:   d.Warnings,
+		Findings:   d.Findings,
 	}
 	if v := d.PDU.Version(); v != nil {
 		record.Release = v.String()
@@ -111,7 +116,20 @@ func newDecodeRecord(d *traffic.Decoded) decodeRecord {
 		record.Text = &alert.Text
 		record.Language = alert.Language
 	}
+	record.Geofence = fenceOf(d.PDU.Coordinates())
 	return record
+}
+
+// fenceOf returns nil for coordinates that are absent, or cannot be read to their end.
+func fenceOf(coordinates core.Value) *cbs.Fence {
+	if !coordinates.Exists() {
+		return nil
+	}
+	fence, err := cbs.ParseFence(coordinates.Bytes())
+	if err != nil {
+		return nil
+	}
+	return &fence
 }
 
 // addFailure says where decoding stopped, and what had been read by then.

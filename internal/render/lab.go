@@ -1,48 +1,11 @@
 package render
 
 import (
-	"encoding/hex"
 	"fmt"
 	"time"
 
-	"github.com/sabpcompat/sabpcompat/core"
-	"github.com/sabpcompat/sabpcompat/core/cbs"
-	"github.com/sabpcompat/sabpcompat/core/schema"
-	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
 )
-
-type composeRecord struct {
-	Index    int    `json:"index"`
-	Release  string `json:"release"`
-	Message  string `json:"message"`
-	Hex      string `json:"hex"`
-	Pages    int    `json:"pages,omitempty"`
-	Alphabet string `json:"alphabet,omitempty"`
-}
-
-// Composed says what a request asks for, so that its author can check that before it is sent.
-func (o *Output) Composed(p *core.PDU, data []byte, areas int) error {
-	record := composeRecord{Index: 1, Release: p.Version().String(), Message: p.Name(), Hex: hex.EncodeToString(data)}
-	if alert, ok := p.Alert(); ok && !p.Find(schema.RoleContentValidity).Exists() {
-		record.Pages = alert.Pages
-		record.Alphabet = cbs.Scheme(p.Find(schema.RoleCodingScheme).Int()).Alphabet().String()
-	}
-	if o.Format == FormatJSON {
-		return o.Records.Write(record)
-	}
-	where := phrase.Count(areas, "area")
-	if areas == 0 {
-		where = "every cell"
-	}
-	if record.Pages > 0 {
-		where += ", " + phrase.Count(record.Pages, "page") + " of " + record.Alphabet
-	}
-	o.Notes.Linef("%s in %s: %s", p.Name(), phrase.Version(p.Version()), where)
-	o.Notes.Linef("  identifier %s", cbs.MessageID(p.Find(schema.RoleMessageID).Int()))
-	o.Notes.Linef("  serial number %s", cbs.SerialNumber(p.Find(schema.RoleSerialNumber).Int()))
-	return nil
-}
 
 // answerKeys are what send adds to the record of a PDU.
 type answerKeys struct {

@@ -48,11 +48,11 @@ func warningItem(w *report.Warning, end time.Time) item {
 			i.Effect = compat.EffectRejected
 		}
 	}
-	if w.Text != (traffic.Shown{}) {
-		i.Quotes = []quote{{"text sent", w.Text.Text, w.Text.Problem}}
+	if w.Text.HasContent {
+		i.Quotes = []quote{{"text sent", w.Text.Text, w.Text.Problem()}}
 	}
 	if w.Read != nil {
-		i.Quotes = append(i.Quotes, quote{"text read", w.Read.Text, w.Read.Problem})
+		i.Quotes = append(i.Quotes, quote{"text read", w.Read.Text, w.Read.Problem()})
 	}
 	if w.Misread {
 		flag("misread")

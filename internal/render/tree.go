@@ -96,6 +96,8 @@ func (t *tree) value(indent int, v core.Value) {
 		t.children(indent+2, v)
 	case k.IsString() && v.Role() == schema.RoleContent:
 		t.content(indent, v)
+	case k.IsString() && v.IsIE() && v.Meaning().Picks == schema.PicksPhones:
+		t.fence(indent, v)
 	case len(v.Bytes()) > longString && !v.Type().Form().IsText():
 		t.hexBlock(indent, v)
 	default:
@@ -133,6 +135,18 @@ func (t *tree) content(indent int, v core.Value) {
 	}
 	t.end()
 	t.styled(cyan, strings.Repeat(" ", indent+2)+strconv.QuoteToGraphic(alert.Text))
+}
+
+func (t *tree) fence(indent int, v core.Value) {
+	fence := fenceOf(v)
+	if fence == nil {
+		t.hexBlock(indent, v)
+		return
+	}
+	t.add(": ", size(v), ", ", phrase.Count(len(fence.Shapes), "shape")).end()
+	for part := range strings.SplitSeq(fence.String(), "; ") {
+		t.start(indent + 2).add(part).end()
+	}
 }
 
 func size(v core.Value) string {

@@ -173,7 +173,7 @@ func (r *Report) start(w *Warning, e *Exchange, o order, failures map[Area]strin
 	if e.Verdict != nil && *e.Verdict == compat.Misread && !w.Misread {
 		w.Misread = true
 		var read core.PDU
-		if read.DecodeLenient(e.Receiver, e.Request.Data) == nil && traffic.ShownBy(&read) != w.Text {
+		if read.DecodeLenient(e.Receiver, e.Request.Data) == nil && traffic.ShownBy(&read).Text != w.Text.Text {
 			w.Read = new(traffic.ShownBy(&read))
 		}
 	}

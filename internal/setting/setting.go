@@ -20,6 +20,7 @@ const (
 	Single Kind = iota
 	List
 	Switch
+	Texts // a list whose entries have commas, and so are given one by one
 )
 
 // Spec describes a setting.

@@ -8,7 +8,6 @@ import (
 
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core"
-	"github.com/sabpcompat/sabpcompat/core/cbs"
 	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/releases"
@@ -20,7 +19,8 @@ type Decoded struct {
 	PDU      core.PDU
 	Err      error // the input's damage, or a [*DecodeError]
 	Warnings []string
-	Faults   int // how many of them, from the first, make it invalid in its own version
+	Faults   int              // how many of them, from the first, make it invalid in its own version
+	Findings []compat.Finding // what keeps phones from showing it; each is among the warnings too
 }
 
 // Decoder reads PDUs in a named version or, without one, in the version that fits their sender.
@@ -38,6 +38,7 @@ func (d *Decoder) Decode(p PDU) *Decoded {
 	result.Input = p
 	result.Warnings = nil
 	result.Faults = 0
+	result.Findings = nil
 
 	var sender *Sender
 	if v := cmp.Or(d.Version, p.Version); v != nil || len(p.Data) == 0 {
@@ -52,7 +53,10 @@ func (d *Decoder) Decode(p PDU) *Decoded {
 	}
 	result.Warnings = faultsOf(&result.PDU)
 	result.Faults = len(result.Warnings)
-	result.Warnings = append(result.Warnings, doubtsOf(&result.PDU)...)
+	result.Findings = compat.PhoneFindings(&result.PDU)
+	for _, f := range result.Findings {
+		result.Warnings = append(result.Warnings, Worded(f))
+	}
 	if sender != nil && !sender.doubted {
 		d.warnOfDoubt(sender)
 	}
@@ -127,19 +131,6 @@ func faultsOf(p *core.PDU) []string {
 		faults = append(faults, f.Path()+": "+f.String())
 	}
 	return faults
-}
-
-// doubtsOf words what is odd about the pages of a PDU's text.
-func doubtsOf(p *core.PDU) []string {
-	content := p.Find(schema.RoleContent)
-	if !content.Exists() {
-		return nil
-	}
-	doubts := cbs.Doubts(cbs.Scheme(p.Find(schema.RoleCodingScheme).Int()), content.Bytes())
-	for i, doubt := range doubts {
-		doubts[i] = content.Path() + ": " + doubt
-	}
-	return doubts
 }
 
 // DecodeError is the error of a PDU that does not decode, with the versions in which it would.

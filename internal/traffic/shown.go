@@ -1,6 +1,9 @@
 package traffic
 
 import (
+	"strings"
+
+	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/cbs"
 	"github.com/sabpcompat/sabpcompat/core/schema"
@@ -8,22 +11,54 @@ import (
 
 // Shown is what phones would display of a request's content, as a node has read it.
 type Shown struct {
-	Text    string
-	Problem string // why that is not all of a text, if it is not
+	HasContent bool // that is to be broadcast
+	IsData     bool // it is 8-bit or compressed, and so not looked at
+	Text       string
+	Findings   []compat.Finding // what keeps that from being what was meant
 }
 
-// ShownBy returns the zero value for a PDU that asks for no content to be broadcast.
+// ShownBy says what comes of a request on a phone.
 func ShownBy(p *core.PDU) Shown {
+	shown := Shown{Findings: compat.PhoneFindings(p)}
 	content := p.Find(schema.RoleContent)
-	if !content.Exists() || p.Find(schema.RoleContentValidity).Exists() {
-		return Shown{}
+	shown.HasContent = content.Exists() && !p.Find(schema.RoleContentValidity).Exists()
+	coding := p.Find(schema.RoleCodingScheme)
+	if !shown.HasContent || !coding.Exists() {
+		return shown
 	}
-	if alert, ok := p.Alert(); ok {
-		return Shown{Text: alert.Text}
+	scheme := cbs.Scheme(coding.Int())
+	octets := content.Bytes()[:content.BitLen()/8]
+	shown.IsData = scheme.Alphabet() != cbs.GSM7 && scheme.Alphabet() != cbs.UCS2
+	var whole bool
+	if shown.Text, whole = cbs.Shown(scheme, octets); !whole {
+		left, _ := cbs.DecodeCut(scheme, octets)
+		shown.Text = left.Text
 	}
-	scheme := cbs.Scheme(p.Find(schema.RoleCodingScheme).Int())
-	if alert, ok := cbs.DecodeCut(scheme, content.Bytes()[:content.BitLen()/8]); ok {
-		return Shown{alert.Text, "the content ends within a page; a phone shows this much, or nothing"}
+	return shown
+}
+
+// Problem says in one line why the text is not all that was meant, or returns "".
+func (s Shown) Problem() string {
+	var all []string
+	for _, f := range s.Findings {
+		all = append(all, f.Message)
 	}
-	return Shown{Problem: "the content is not readable text"}
+	if s.IsData {
+		all = append(all, "the content is not readable text")
+	}
+	return strings.Join(all, "; ")
+}
+
+// Rules returns the rules of the findings, with commas between them.
+func (s Shown) Rules() string {
+	var all []string
+	for _, f := range s.Findings {
+		all = append(all, string(f.Rule))
+	}
+	return strings.Join(all, ",")
+}
+
+// Worded returns a finding as one line of a warning.
+func Worded(f compat.Finding) string {
+	return strings.TrimPrefix(f.Path+": ", ": ") + f.Message + " [" + string(f.Rule) + "]"
 }
