@@ -16,7 +16,8 @@ type Change struct {
 	// Backward when the second sends to the first: harmless, ignored, misread or rejected.
 	Forward  Effect `json:"forward"`
 	Backward Effect `json:"backward"`
-	// Breaking is set if it is misread or rejected in either direction, or if a number changes.
+	// Breaking is set unless an argument over the two definitions shows, for each direction, that every
+	// value is read as it was meant, or is ignored as the protocol allows.
 	Breaking bool `json:"breaking"`
 	// NewFeature is set if it breaks only where a procedure, IE or value that the other side lacks is used.
 	NewFeature bool `json:"new_feature"`
@@ -27,9 +28,11 @@ type Change struct {
 	Line int    `json:"line,omitempty"`
 	// Wire is false for a rename or a change of text, which no node can observe.
 	Wire bool `json:"wire"`
+	// Open is set for a new name in an old place: the bytes fit, and only a person can say whether the meaning has stayed.
+	Open bool `json:"open"`
 	// AlsoAt lists the other places that have the same change.
 	AlsoAt []string `json:"also_at,omitempty"`
-	// Examples has a PDU for each direction that breaks, unless it would be too large to make.
+	// Examples has a PDU for each direction that breaks, if one was found.
 	Examples []Example `json:"-"`
 }
 
@@ -71,7 +74,8 @@ type lister struct {
 	changes           []Change
 	index             map[changeKey]int // positions in changes
 	listed            map[listing]bool
-	examples          int // that have been finished
+	budget            budget // of the message in hand
+	examples          int    // that have been finished
 }
 
 // compare sets the versions in hand. Their pairs get a plan for every message, so they are not shared.
@@ -85,11 +89,11 @@ func (l *lister) compare(from, to *schema.Version) (err error) {
 
 // changeKey is what the same change has in common wherever it occurs.
 type changeKey struct {
-	rule              Rule
-	message           string
-	site              site
-	forward, backward Effect
-	newFeature        bool
+	rule                     Rule
+	message                  string
+	site                     site
+	forward, backward        Effect
+	breaks, open, newFeature bool
 }
 
 // listing is one place of one change.
@@ -120,7 +124,10 @@ func memberDifference(p *place, rule Rule, format string, args ...any) differenc
 // key tells one change from another. In a user's ASN.1 that goes by the line, whatever
 // the fields of that type are called. A built-in version has no lines, so the words decide.
 func (d difference) key(effects bothWays) changeKey {
-	key := changeKey{d.rule, d.message, site{}, effects.forward.effect, effects.backward.effect, effects.isNewFeature()}
+	key := changeKey{
+		d.rule, d.message, site{}, effects.forward.effect, effects.backward.effect,
+		effects.breaks(), effects.open, effects.isNewFeature(),
+	}
 	if d.site.origin.Line == 0 || d.rule == RuleRenamed && d.place.isIE() {
 		return key // an IE has its name from one constant, wherever it is used
 	}
@@ -177,7 +184,8 @@ func newChange(d difference, cr citation, effects bothWays) Change {
 		Finding:    newFinding(d.rule, max(forward.effect, backward.effect), d.place.path, cr),
 		Forward:    forward.effect,
 		Backward:   backward.effect,
-		Breaking:   forward.breaks() || backward.breaks(),
+		Breaking:   effects.breaks(),
+		Open:       effects.open,
 		NewFeature: effects.isNewFeature(),
 		Type:       d.site.typeName,
 		File:       d.site.origin.File,
@@ -195,58 +203,65 @@ func newChange(d difference, cr citation, effects bothWays) Change {
 
 func (l *lister) listMessage(m *message) {
 	l.message = m
+	l.budget = budget{}
 	p := &m.place
 	a, b := m.procedures[source], m.procedures[target]
 	switch {
 	case m.from == nil:
-		d := differenceAt(p, RuleProcedureAdded, "%s is added (procedure code %d, criticality %s)",
-			m.name, m.code, b.Criticality)
+		d := differenceAt(p, RuleProcedureAdded, "%s is added (procedure code %d, criticality %s)%s",
+			m.name, m.code, b.Criticality, answerWords(m, a))
 		l.add(d, m.presenceCR, l.judge(p, judgeMessage))
 	case m.to == nil:
-		d := differenceAt(p, RuleProcedureRemoved, "%s is removed (procedure code %d, criticality %s)",
-			m.name, m.code, a.Criticality)
+		d := differenceAt(p, RuleProcedureRemoved, "%s is removed (procedure code %d, criticality %s)%s",
+			m.name, m.code, a.Criticality, answerWords(m, b))
 		l.add(d, m.presenceCR, l.judge(p, judgeMessage))
-	case m.clash != "":
-		l.listType(p)
-	default:
-		if m.kind == schema.Initiating {
-			l.listProcedure(m)
-		}
-		if m.from.Name() != m.to.Name() {
-			l.add(differenceAt(p, RuleRenamed, "%s is renamed %s", m.from.Name(), m.to.Name()), noCR, harmless)
-		}
-		l.listType(p)
+	case m.clash == "":
+		l.listProcedure(m)
 	}
+	l.listType(p)
 }
 
-// listProcedure lists what changes about a procedure as a whole, under its initiating message.
+// answerWords says what it means that a procedure lacks an answer, or returns "".
+func answerWords(m *message, lacking schema.Procedure) string {
+	if m.kind == schema.Initiating || lacking.Messages[schema.Initiating] == nil {
+		return ""
+	}
+	return "; it is an answer, so a node may wait in vain"
+}
+
+// listProcedure lists what changes about a message's names, and under its initiating message about a procedure.
 func (l *lister) listProcedure(m *message) {
 	a, b := m.procedures[source], m.procedures[target]
-	if a.Name != b.Name {
+	if m.kind == schema.Initiating && a.Name != b.Name && sameName(a.Name, b.Name) {
 		d := differenceAt(&m.place, RuleRenamed, "procedure %s is renamed %s", a.Name, b.Name)
 		l.add(d, l.forward.cite(schema.AspectName, a.Name, b.Name), harmless)
 	}
-	if m.criticalityDiffers() {
+	if m.kind == schema.Initiating && m.criticalityDiffers() {
 		d := differenceAt(&m.place, RuleCriticalityChanged, "the procedure's criticality goes from %s to %s",
 			a.Criticality, b.Criticality)
 		l.add(d, m.criticalityCR, harmless)
+	}
+	if m.from.Name() != m.to.Name() && sameName(m.from.Name(), m.to.Name()) {
+		l.add(differenceAt(&m.place, RuleRenamed, "%s is renamed %s", m.from.Name(), m.to.Name()), noCR, harmless)
 	}
 }
 
 // listType lists the changes of the type at p, and within it.
 func (l *lister) listType(p *place) {
+	for _, doubt := range p.doubts {
+		d := differenceAt(p, RuleRenamed, "%s", doubt.words)
+		if doubt.ofMember && p.parent != nil {
+			d = memberDifference(p, RuleRenamed, "%s", doubt.words)
+		}
+		l.add(d, noCR, inDoubt)
+	}
 	if p.clash != "" {
 		l.add(differenceAt(p, RuleNumberReused, "%s", p.clash), noCR, l.judge(p, judgeReuse))
-	} else if layout := layoutDifferences(p); len(layout) > 0 {
-		// All the changes at one level of a type shift the same bits, so they are tried together.
-		effects := l.judge(p, judgeLayout)
-		for _, d := range layout {
-			l.add(d, p.nearestCR(), effects)
-		}
+	} else {
+		l.listLayout(p)
 	}
 	if p.moved != nil {
-		d := differenceAt(p, RuleNumberReused, "the values %d of %s change their meanings", p.moved, p.name)
-		l.add(d, noCR, l.judge(p, judgeReuse))
+		l.add(differenceAt(p, RuleNumberReused, "%s", movedNumberWords(p)), noCR, l.judge(p, judgeReuse))
 	}
 	if p.mapping == mapIEs && p.reordered {
 		d := differenceAt(p, RuleOrderChanged, "the order of the IEs goes from %s to %s",
@@ -254,27 +269,47 @@ func (l *lister) listType(p *place) {
 		l.add(d, noCR, l.judge(p, judgeOrder))
 	}
 	for _, child := range p.children() {
-		if moved := newPlaceOf(child); moved != nil {
-			l.listMovedIE(child, moved)
-			continue
-		}
-		if child.isIE() && isNewPlace(child) {
-			continue
-		}
-		a, b := child.members[source].Name, child.members[target].Name
-		if a != b && child.inBoth() && child.clash == "" {
-			l.add(memberDifference(child, RuleRenamed, "%s is renamed %s", a, b), child.nameCR, harmless)
-		}
-		if child.isIE() {
-			l.listIE(child)
-		}
-		if child.criticalityDiffers() {
-			d := memberDifference(child, RuleCriticalityChanged, "the criticality of %s goes from %s to %s",
-				child.name, child.members[source].Criticality, child.members[target].Criticality)
-			l.add(d, child.criticalityCR, harmless)
-		}
-		l.listType(child)
+		l.listMember(child)
 	}
+}
+
+// listLayout lists how the two types at p differ at this level. All those changes shift the same bits, so they are judged together.
+func (l *lister) listLayout(p *place) {
+	differences := layoutDifferences(p)
+	if len(differences) == 0 {
+		return
+	}
+	effects := l.judge(p, judgeLayout)
+	for _, d := range differences {
+		isListedAsMove := d.place != p && (d.place.movedTo != nil || d.place.isArrival)
+		if effects.breaks() || !isListedAsMove {
+			l.add(d, p.nearestCR(), effects)
+		}
+	}
+}
+
+// listMember lists the changes of a field, alternative, value, IE or list entry.
+func (l *lister) listMember(p *place) {
+	if p.movedTo != nil {
+		l.listMoved(p)
+		return
+	}
+	if p.isArrival && p.source < 0 {
+		return
+	}
+	a, b := p.members[source].Name, p.members[target].Name
+	if a != b && p.inBoth() && sameName(a, b) {
+		l.add(memberDifference(p, RuleRenamed, "%s is renamed %s", a, b), p.nameCR, harmless)
+	}
+	if p.isIE() {
+		l.listIE(p)
+	}
+	if p.criticalityDiffers() {
+		d := memberDifference(p, RuleCriticalityChanged, "the criticality of %s goes from %s to %s",
+			p.name, p.members[source].Criticality, p.members[target].Criticality)
+		l.add(d, p.criticalityCR, harmless)
+	}
+	l.listType(p)
 }
 
 // listIE lists whether an IE comes or goes, or changes its presence.

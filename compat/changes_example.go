@@ -45,7 +45,12 @@ type recipe struct {
 func (l *lister) finishExamples() {
 	for _, c := range l.changes {
 		for i := range c.Examples {
-			if e := &c.Examples[i]; e.recipe != nil {
+			switch e := &c.Examples[i]; {
+			case e.recipe == nil:
+			case len(iesWith(e.recipe.message.from, e.recipe.pair.protocol, schema.RoleSerialNumber, 0)) == 0:
+				e.recipe = nil // it is about no warning
+				e.Hazards = e.hazards()
+			default:
 				l.examples++
 				*e = e.finished(serialOf(l.examples))
 			}
@@ -69,7 +74,7 @@ func (e Example) finished(serial int64) Example {
 	effect := e.Finding.Effect
 	best, merits := r.try(w, r.probe, r.sizes, effect)
 	if merits < 0 {
-		best.example = &e
+		best = &e
 	}
 	for _, ies := range r.confining() {
 		more := r.probe
@@ -77,12 +82,12 @@ func (e Example) finished(serial int64) Example {
 		for _, ie := range ies {
 			more.wanted[ie] = true
 		}
-		if got, m := r.try(w, more, r.sizes, effect); m >= merits && got.example.isLike(best.example) {
+		if got, m := r.try(w, more, r.sizes, effect); m >= merits && got.isLike(best) {
 			best = got
 			r.probe = more
 		}
 	}
-	e = *best.example
+	e = *best
 	e.recipe = nil
 	e.Hazards = e.hazards()
 	return e

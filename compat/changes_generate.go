@@ -1,7 +1,6 @@
 package compat
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/sabpcompat/sabpcompat/core"
@@ -16,14 +15,14 @@ type generator struct {
 	*probe
 	protocol schema.Protocol
 	sizes    sizing
-	work     int   // values so far
-	serials  int64 // serial numbers so far
+	work     int    // values so far
+	count    uint64 // values that it has made up
+	serials  int64  // serial numbers so far
 }
 
 const (
-	offRoute       = -1     // the depth of a value that does not lead to the chosen one
-	vendorIE       = 60_000 // an id that no version has
-	ordinaryNumber = 3      // for an INTEGER of which the profile says nothing
+	offRoute = -1     // the depth of a value that does not lead to the chosen one
+	vendorIE = 60_000 // an id that no version has
 )
 
 // value writes a t that lies at the given depth of the route.
@@ -41,7 +40,7 @@ func (g *generator) value(t *schema.Type, meaning schema.Meaning, depth int) {
 		g.serials++
 	}
 	switch kind := t.Kind(); {
-	case g.message.holds[t] != nil:
+	case g.message.holds[t] != nil && depth != len(g.route):
 		g.contents(g.message.holds[t])
 	case kind == schema.List:
 		g.list(t, v, depth)
@@ -51,11 +50,34 @@ func (g *generator) value(t *schema.Type, meaning schema.Meaning, depth int) {
 		g.octets(t, meaning, v)
 	case v.kind == chosen:
 		g.Int(v.n)
-	case kind == schema.Integer:
-		g.Int(clamp(cmp.Or(meaning.Typical, ordinaryNumber), t))
+	case kind == schema.Integer && meaning.Typical != 0:
+		g.Int(clamp(meaning.Typical, t))
+	case kind == schema.Enumerated:
+		g.Int(g.next(uint64(t.Root() - 1)))
 	default:
-		g.Int(0)
+		values, _ := t.Numbers()
+		start := values.Min
+		if values.InRoot(0) && values.Max > 0 {
+			start = 0
+		}
+		n := start + g.next(uint64(values.Max-start))
+		if kind == schema.Integer {
+			n = clamp(n, t)
+		}
+		g.Int(n)
 	}
+}
+
+// next returns how far the next value lies from the first of its type, which has so many more.
+func (g *generator) next(more uint64) int64 {
+	g.count++
+	switch {
+	case more == 0 || g.filling == firstValues:
+		return 0
+	case g.filling == otherValues:
+		return int64(g.count % (min(more, maxProbeSize) + 1))
+	}
+	return int64(1 + (g.count+1)%min(more, maxProbeSize))
 }
 
 // clamp returns the number or size nearest to n that t has before its extension marker.
@@ -171,18 +193,23 @@ func (g *generator) needs(container *schema.Type) bool {
 
 // octets writes a string. A warning's content is a readable text, so that an example shows its fate.
 func (g *generator) octets(t *schema.Type, meaning schema.Meaning, v variant) {
-	if values, ok := t.Numbers(); ok && meaning.Typical != 0 && v.kind != chosen {
+	if values, ok := t.Numbers(); ok && meaning.Typical != 0 && v.kind == typical {
 		g.Int(min(meaning.Typical, values.Max))
 		return
 	}
-	data := []byte{0xa5, 0xc3}
+	mark := byte(g.next(0xfe))
+	data := []byte{0xa5 ^ mark, 0xc3}
 	fill := []byte{0x5a}
 	switch {
+	case v.kind == oneBit:
+		data = make([]byte, min(max(v.n, 0), maxProbeSize)/8+1)
+		data[len(data)-1] = 0x80 >> (v.n & 7)
+		fill = []byte{0}
 	case t.Form() == schema.ObjectIdentifier:
 		g.Bytes([]byte{0x88, 0x37, 1}) // 2.999.1, of the arc for examples
 		return
 	case t.Form().IsText():
-		data = []byte("name")
+		data = []byte{'n', 'a' + mark%26, 'm', 'e'}
 	case meaning.Role == schema.RoleContent:
 		_, data, _ = cbs.Encode(testText, "en")
 		fill = []byte{0}
@@ -193,7 +220,7 @@ func (g *generator) octets(t *schema.Type, meaning schema.Meaning, v variant) {
 	g.work += bits / 64
 
 	octets := (bits + 7) / 8
-	data = append(data, slices.Repeat(fill, max(octets-len(data), 0))...)[:octets]
+	data = slices.Concat(data, slices.Repeat(fill, max(octets-len(data), 0)))[:octets]
 	if bits%8 != 0 {
 		data[octets-1] &^= 0xff >> (bits % 8)
 	}

@@ -17,6 +17,10 @@ func layoutDifferences(p *place) []difference {
 	switch {
 	case p.from == nil || p.to == nil:
 		return nil
+	case p.mapping == mapBits && slices.ContainsFunc(p.doubts, func(d doubt) bool { return !d.ofMember }):
+		return nil // it is listed as open
+	case p.mapping == mapBits && sameKind(p.from, p.to):
+		return one(RuleTypeChanged, p.from.String(), p.to.String())
 	case !sameKind(p.from, p.to):
 		d := one(RuleTypeChanged, outlineOf(p.from), outlineOf(p.to))
 		if p.parent != nil && p.parent.mapping != mapList && isOtherType(p.from, p.to) {

@@ -17,7 +17,8 @@ type probe struct {
 	wanted map[memberOf]bool
 	// full fills the optional fields on the way and doubles the lists, which
 	// shows what a shifted bit does to its neighbours.
-	full bool
+	full    bool
+	filling filling
 	// serial is the first serial number that it gives out. With 0, the profile's will do.
 	serial int64
 	// hasVendorIE is set by encode if the PDU needed one, which any receiver ignores.
@@ -44,6 +45,17 @@ const (
 	typical variantKind = iota
 	chosen              // n is the number, size or member
 	everyMember
+	oneBit // n is the only bit of a string that is set
+)
+
+// filling is which values stand around the chosen one.
+type filling uint8
+
+const (
+	// distinctValues differ from their neighbours and from zero as far as their types allow, so that a shift or a swap shows.
+	distinctValues filling = iota
+	otherValues            // alternate, for types that have only two
+	firstValues            // are the first of each type, which the receiver most likely has too
 )
 
 // sizing is how long the strings beside the chosen value are. Another change may
@@ -66,6 +78,11 @@ const (
 // probes returns the PDUs that try a place of a message, the most ordinary first.
 func probes(m *message, p *place) []probe {
 	var route []int
+	var value []variant
+	if p.parent != nil && p.parent.mapping == mapEnum {
+		value = []variant{{int64(p.source), chosen}}
+		p = p.parent
+	}
 	for at := p; at.parent != nil; at = at.parent {
 		route = append(route, at.source)
 	}
@@ -74,15 +91,19 @@ func probes(m *message, p *place) []probe {
 	wanted := map[memberOf]bool{}
 	for _, container := range m.containers[source] {
 		for _, ie := range container.sources {
-			required := ie.target >= 0 && !ie.optionalInTarget()
-			wanted[memberOf{container.from, ie.source}] = required && container != p
+			if ie.target >= 0 && ie.presenceDiffers() && !ie.optionalInTarget() && container != p {
+				wanted[memberOf{container.from, ie.source}] = true
+			}
 		}
 	}
 
+	if value == nil {
+		value = variants(p)
+	}
 	var all []probe
-	for _, full := range []bool{false, true} {
-		for _, v := range variants(p) {
-			all = append(all, probe{message: m, route: route, variant: v, wanted: wanted, full: full})
+	for _, style := range []probe{{}, {full: true}, {full: true, filling: otherValues}, {filling: firstValues}} {
+		for _, v := range value {
+			all = append(all, probe{message: m, route: route, variant: v, wanted: wanted, full: style.full, filling: style.filling})
 		}
 	}
 	return all
@@ -100,6 +121,9 @@ func variants(p *place) []variant {
 	}
 	switch t := p.from; t.Kind() {
 	case schema.Sequence, schema.Choice, schema.Enumerated, schema.Container:
+		if t.Kind() == schema.Enumerated {
+			all = nil // each value is as ordinary as any other
+		}
 		for i := range t.Len() {
 			if i < maxMemberRuns/2 || i >= t.Len()-maxMemberRuns/2 {
 				add(int64(i))
@@ -113,6 +137,11 @@ func variants(p *place) []variant {
 		add(0, 1)
 	default:
 		add(edges(p)...)
+		if t.Kind() == schema.BitString {
+			for _, bit := range p.moved[:min(len(p.moved), maxMemberRuns)] {
+				all = append(all, variant{bit, oneBit})
+			}
+		}
 	}
 	return all
 }
@@ -128,7 +157,10 @@ func edges(p *place) []int64 {
 	if kind == schema.Integer && shapeOf(p.from).form != fixedWidth {
 		all = append(all, twoOctets)
 	}
-	all = append(append(all, r.Min, r.Min+1), p.moved[:min(len(p.moved), maxMemberRuns)]...)
+	all = append(all, r.Min, r.Min+1)
+	if kind == schema.Integer {
+		all = append(all, p.moved[:min(len(p.moved), maxMemberRuns)]...)
+	}
 	// A list's far end costs much and shows no more.
 	switch {
 	case p.to != nil && kind == schema.List:
@@ -146,11 +178,13 @@ func edges(p *place) []int64 {
 }
 
 // encode builds the probe in the sender's version. It reports false if it cannot be built.
-func (p *probe) encode(pair *Pair, sizes sizing) ([]byte, bool) {
+func (p *probe) encode(t trial, sizes sizing) ([]byte, bool) {
+	pair := t.pair
 	g := generator{probe: p, protocol: pair.protocol, sizes: sizes}
 	var pdu core.PDU
 	g.Start(&pdu, pair.from, p.message.header())
 	g.value(p.message.from, schema.Meaning{}, 0)
+	t.budget.spend(g.work)
 	if g.Finish() != nil {
 		return nil, false
 	}

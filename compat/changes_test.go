@@ -61,7 +61,6 @@ func TestEachCRIsAsCompatibleAsItSays(t *testing.T) {
 // requireProof runs the examples of a change through Check.
 func requireProof(t *testing.T, from, to *schema.Version, c compat.Change) {
 	t.Helper()
-	examples := c.Examples
 	for _, direction := range []struct {
 		from, to *schema.Version
 		effect   compat.Effect
@@ -69,11 +68,11 @@ func requireProof(t *testing.T, from, to *schema.Version, c compat.Change) {
 		if !direction.effect.Breaking() {
 			continue
 		}
-		if len(examples) == 0 {
+		at := slices.IndexFunc(c.Examples, func(e compat.Example) bool { return e.From == direction.from })
+		if at < 0 {
 			t.Fatalf("%s to %s: no example of: %s", direction.from, direction.to, c.Message)
 		}
-		e := examples[0]
-		examples = examples[1:]
+		e := c.Examples[at]
 		got, err := compat.Check(e.Data, direction.from, direction.to, compat.Options{})
 		if err != nil || got.Verdict != direction.effect.Verdict() || e.Verdict != got.Verdict || e.Sent == "" || e.Finding.Message == "" {
 			t.Errorf("%s to %s: %s is %s, and its example is %s (%v)", direction.from, direction.to, c.Message, direction.effect, got.Verdict, err)

@@ -1,12 +1,57 @@
 package compat
 
 import (
+	"math/big"
 	"slices"
 
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
-// This file compares the numbers, or sizes, that two types have.
+// This file reckons with the numbers, or sizes, that a type has.
+
+// valueSet is a union of intervals. A range may reach from -2^63 or up to 2^64, so their ends are big.
+type valueSet []interval
+
+// interval has its first value, and the first after it.
+type interval struct{ start, end *big.Int }
+
+func setOf(ranges ...schema.Range) valueSet {
+	var set valueSet
+	for _, r := range ranges {
+		last := big.NewInt(r.Max)
+		if r.Unsigned {
+			last.SetUint64(uint64(r.Max))
+		}
+		set = append(set, interval{big.NewInt(r.Min), last.Add(last, big.NewInt(1))})
+	}
+	return set
+}
+
+// without returns the values of s that other does not have.
+func (s valueSet) without(other valueSet) valueSet {
+	byStart := slices.SortedFunc(slices.Values(other), func(a, b interval) int { return a.start.Cmp(b.start) })
+	var left valueSet
+	for _, rest := range s {
+		for _, cut := range byStart {
+			if cut.start.Cmp(rest.end) >= 0 {
+				break
+			}
+			if cut.start.Cmp(rest.start) > 0 {
+				left = append(left, interval{rest.start, cut.start})
+			}
+			if cut.end.Cmp(rest.start) > 0 {
+				rest.start = cut.end
+			}
+		}
+		if rest.start.Cmp(rest.end) < 0 {
+			left = append(left, rest)
+		}
+	}
+	return left
+}
+
+// within returns the values of s that other has too.
+func (s valueSet) within(other valueSet) valueSet { return s.without(s.without(other)) }
 
 // knownRanges returns all that a type names, before and behind its extension marker.
 func knownRanges(t *schema.Type) []schema.Range {
@@ -20,8 +65,17 @@ func knownRanges(t *schema.Type) []schema.Range {
 	return slices.Concat(union, unseen)
 }
 
-func knows(t *schema.Type, n int64) bool {
-	return slices.ContainsFunc(knownRanges(t), func(r schema.Range) bool { return r.InRoot(n) })
+func knownValues(t *schema.Type) valueSet { return setOf(knownRanges(t)...) }
+
+// spanOf returns the values that a type writes with its extension bit clear.
+func spanOf(t *schema.Type) valueSet { return setOf(t.Range()) }
+
+// decodableValues returns those that it reads so. The gaps of an extensible type may be filled later.
+func decodableValues(t *schema.Type) valueSet {
+	if union, _ := t.Ranges(); len(union) > 0 && !t.Range().Extensible {
+		return setOf(union...)
+	}
+	return spanOf(t)
 }
 
 // borders returns the numbers on both sides of each end of the ranges of t.
@@ -31,34 +85,4 @@ func borders(t *schema.Type) []int64 {
 		all = append(all, r.Min-1, r.Max+1, r.Min, r.Max)
 	}
 	return all[:min(len(all), maxMemberRuns)]
-}
-
-// namesMore reports whether the source names a number or size that the target does not.
-func namesMore(p *place) bool {
-	isNew := func(n int64) bool { return knows(p.from, n) && !knows(p.to, n) }
-	return sameKind(p.from, p.to) && slices.ContainsFunc(slices.Concat(borders(p.from), borders(p.to)), isNew)
-}
-
-// exceedsTarget reports whether the source has numbers or sizes that the target cannot decode.
-func exceedsTarget(p *place) bool {
-	return namesMore(p) && !p.to.Range().Extensible && p.to.Form() != schema.UTF8String
-}
-
-// isNewToTarget reports whether a variant of the value at p is one that the target's type lacks.
-func isNewToTarget(p *place, v variant) bool {
-	// A member whose position the target has given to another is more than new to it.
-	lacks := func(member *place) bool { return member.target < 0 && member.source >= p.to.Len() }
-	switch {
-	case p.mapping == mapEnum || p.mapping == mapRecord:
-		if v.kind == chosen {
-			return lacks(p.sources[v.n])
-		}
-		if p.from.Kind() == schema.Sequence {
-			return v.kind == everyMember && slices.ContainsFunc(p.sources, lacks)
-		}
-		return lacks(p.sources[0])
-	case p.reshaped || p.mapping == mapIEs:
-		return false
-	}
-	return v.kind == chosen && !knows(p.to, v.n)
 }

@@ -98,7 +98,7 @@ func (p *Pair) check(w *workspace, result *Checked, data []byte, o Options, send
 		c.warn(m)
 	}
 
-	*result = Checked{Verdict: c.worst.Verdict(), Findings: c.take(EffectHarmless)}
+	*result = Checked{Verdict: c.worst.Verdict(), Findings: c.take()}
 	if result.Verdict == OK {
 		return sendErr
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
@@ -15,7 +16,8 @@ func (c *checker) compare(p *place, sent, read core.Value) {
 	switch {
 	case p.sameBytes && p.foundInPlace:
 	case p.mapping == mapRecord:
-		eachField(p, sent, read, func(field part) { c.compareField(p, field, read) })
+		skips := skipsExtension(read)
+		eachField(p, sent, read, func(field part) { c.compareField(p, field, read, skips) })
 	case p.mapping == mapIEs:
 		eachIE(p, sent, read, func(ie part) { c.compareIE(p, ie) })
 	case p.mapping == mapList && sent.Len() == read.Len():
@@ -68,14 +70,17 @@ func (c *checker) foreign(p *place, sent, read core.Value) {
 	}
 }
 
-// compareField compares one field of the record at p. read is all of that record, as the receiver has it.
-func (c *checker) compareField(p *place, field part, read core.Value) {
+// compareField compares one field of the record at p. read is all of that record, as the receiver has it,
+// and skips says whether that has an extension that the receiver does not know.
+func (c *checker) compareField(p *place, field part, read core.Value, skips bool) {
 	known := field.place != nil
 	lost := !field.b.Exists()
+	// A container behind the marker is skipped like any addition, unless a warning needs what it holds.
+	isSkipped := known && lost && skips && field.place.target < 0 && !slices.ContainsFunc(field.place.sources, (*place).missed)
 	switch {
-	case known && (field.inBoth() || field.place.mapping == mapIEs):
+	case known && field.inBoth(), known && field.place.mapping == mapIEs && !isSkipped:
 		c.compare(field.place, field.a, field.b)
-	case lost && skipsExtension(read) && (!p.guarded() || read.Kind() == schema.Choice):
+	case lost && (!p.guarded() || read.Kind() == schema.Choice) && skips:
 		// The receiver knows that it has skipped something, so this is among its faults.
 	case known:
 		c.misread(field.place, field.a, field.b)

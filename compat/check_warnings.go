@@ -17,6 +17,7 @@ func (c *checker) warn(m *message) {
 		}
 	}
 	sent := &c.workspace.sent
+	c.noteOpen(&m.place, sent.Body())
 	for _, v := range sent.Search(c.isForbidden) {
 		if v.Role() == schema.RolePLMN {
 			warning(RuleInvalidPLMN, v, "PLMN %s has a digit above 9")

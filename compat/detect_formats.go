@@ -20,7 +20,7 @@ func builtInFormats(p schema.Protocol) [][]*schema.Version {
 }
 
 // Formats groups versions that have one wire format: between which nothing differs
-// but names. The groups, and the versions in each, keep the order given.
+// but the spelling of names. The groups, and the versions in each, keep the order given.
 func Formats(versions []*schema.Version) [][]*schema.Version {
 	var groups [][]*schema.Version
 	for _, v := range versions {
@@ -49,7 +49,7 @@ func sameFormat(a, b *schema.Version) bool {
 		return false
 	}
 	for m := range pair.eachMessage {
-		if !m.copyable {
+		if !m.copyable || m.unsure {
 			return false
 		}
 	}

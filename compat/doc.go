@@ -30,6 +30,10 @@
 //   - foundInPlace: nothing in front of the value can shift it, so the receiver
 //     looks for it in the octets where the sender put it.
 //
+// Two types that are written differently may have the same bits (plan_bits.go), and a
+// name may have moved within its message (plan_moves.go). Any other new name is a doubt,
+// which each job reports as open.
+//
 // A place is guarded if a request that lost it would change what is broadcast, or
 // where. The protocol's profile says which those are.
 package compat

@@ -50,6 +50,7 @@ const (
 	HintAllowLoss        Hint = "allow-loss"             // clear [Options.Strict]
 	HintCheckVersion     Hint = "check-sender-version"   // it is probably another; [Detect] may find it
 	HintNameVersion      Hint = "name-sender-version"    // the traffic does not settle it
+	HintConfirmRename    Hint = "confirm-rename"         // a person must say that the meaning has stayed
 )
 
 // Finding is one thing that was changed, lost, refused, misread or noticed.

@@ -1,7 +1,6 @@
 package compat
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 )
@@ -95,9 +94,23 @@ func (l *findingList) has(p *place, effect Effect) bool {
 	return false
 }
 
-// take hands over the findings that have at least the given effect.
-func (l *findingList) take(least Effect) []Finding {
-	findings := slices.DeleteFunc(l.findings, func(f Finding) bool { return f.Effect < least })
+// keep drops the findings that have less than the given effect.
+func (l *findingList) keep(least Effect) {
+	n := 0
+	for i, f := range l.findings {
+		if f.Effect >= least {
+			l.findings[n] = f
+			l.places[n] = l.places[i]
+			n++
+		}
+	}
+	l.findings = l.findings[:n]
+	l.places = l.places[:n]
+}
+
+// take hands over the findings.
+func (l *findingList) take() []Finding {
+	findings := l.findings
 	l.findings = nil
 	return findings
 }

@@ -104,10 +104,22 @@ func (p *Pair) addMessage(code uint8, kind schema.MessageKind, name string) {
 }
 
 func (p *Pair) planMessage(code uint8, kind schema.MessageKind, name string) *message {
+	m, pl := p.planTree(code, kind, name, nil)
+	// What looked like a rename is none if the name turns up elsewhere, so the tree is planned again.
+	if mistaken := pl.strays.link(); len(mistaken) > 0 {
+		m, pl = p.planTree(code, kind, name, mistaken)
+		pl.strays.link()
+	}
+	pl.strays.doubtReplacements()
+	pl.planCarrying(pl.strays[source])
+	return m
+}
+
+func (p *Pair) planTree(code uint8, kind schema.MessageKind, name string, elsewhere map[string]bool) (*message, planner) {
 	a, _ := p.from.Procedure(code)
 	b, _ := p.to.Procedure(code)
 	m := &message{
-		place:      place{from: a.Messages[kind], to: b.Messages[kind], name: name, path: name, foundInPlace: true},
+		place:      place{from: a.Messages[kind], to: b.Messages[kind], name: name, path: name, foundInPlace: true, starts: onOctet},
 		code:       code,
 		kind:       kind,
 		procedures: [2]schema.Procedure{a, b},
@@ -115,13 +127,15 @@ func (p *Pair) planMessage(code uint8, kind schema.MessageKind, name string) *me
 		holds:      map[*schema.Type]*schema.Type{},
 	}
 	m.clash = p.messageClash(m)
+	m.doubts = p.messageDoubts(m)
 	isRequest := kind == schema.Initiating && (a.Answered() || b.Answered())
-	planner{p, m, isRequest}.plan(&m.place)
+	pl := planner{p, m, isRequest, new(strays), elsewhere}
+	pl.plan(&m.place)
 	if m.from == nil || m.to == nil {
 		m.presenceCR = p.cite(schema.AspectPresence, a.Name, b.Name)
 	}
 	m.criticalityCR = p.cite(schema.AspectCriticality, a.Name, b.Name)
-	return m
+	return m, pl
 }
 
 // From returns the sender's version.

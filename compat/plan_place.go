@@ -20,6 +20,7 @@ const (
 	mapAddPLMN                 // a bare area code to a whole TAI
 	mapDropPLMN                // and back
 	mapContents                // a plain OCTET STRING and one with CONTAINING, by their octets
+	mapBits                    // types that are written differently and have the same encodings, by those
 )
 
 // place is one spot in a message, as the two versions have it. The package comment has the overview.
@@ -42,8 +43,17 @@ type place struct {
 
 	// clash says so if the IE's id or the procedure's code stands for another thing in the target.
 	clash string
-	// moved lists the numbers of an INTEGER that stand for another thing in the target.
+	// moved lists the numbers of an INTEGER, or the bits of a BIT STRING, that stand for another thing in the target.
 	moved []int64
+	// doubts lists the new names here, which may or may not mean what the old ones did.
+	doubts []doubt
+
+	// movedTo is where the target has the source's name, if that is elsewhere in the message.
+	movedTo *place
+	// carried is how the value of an IE gets there. It is nil if it cannot.
+	carried *place
+
+	starts offsets // of the value, in either version
 
 	// typeNote words how the two types differ, if a diff is to say so.
 	typeNote string
@@ -56,6 +66,9 @@ type place struct {
 	identical    bool // it is copyable, and no name differs within it
 	reshaped     bool // the same value takes other bits at this level
 	reordered    bool // the members that both sides have are in another order
+	unsure       bool // there is a doubt here, or within
+	isArrival    bool // a name has moved here
+	hasMoves     bool // an IE is carried into, out of or within this container
 	foundInPlace bool // the receiver looks for the value where the sender put it
 }
 

@@ -83,6 +83,9 @@ func sameValues(a, b *schema.Type) bool {
 // isReshaped reports whether the same value has other bits in the target. It looks
 // at this level only, not at what lies within.
 func isReshaped(p *place) bool {
+	if p.mapping == mapBits {
+		return false
+	}
 	if p.mapping != mapContents && p.from.Contained() != p.to.Contained() {
 		return true
 	}
@@ -98,12 +101,20 @@ func isReshaped(p *place) bool {
 	case mapEnum, mapRecord:
 		return !sameMembers(p)
 	default:
+		return !p.sameShape(shapeOf(p.from), shapeOf(p.to))
 	}
-	a, b := shapeOf(p.from), shapeOf(p.to)
-	if p.isIE() {
-		a.aligned = b.aligned // an IE's value starts on an octet in any case
+}
+
+// sameShape reports whether two shapes give the same bits, wherever a value at p can start.
+func (p *place) sameShape(a, b shape) bool {
+	at := p.starts
+	if a.extensible {
+		at = at.plus(1)
 	}
-	return a != b
+	if at == onOctet {
+		a.aligned = b.aligned // there is nothing to pad
+	}
+	return a == b
 }
 
 // sameMembers reports whether two sequences, choices or enumerations have the same
@@ -148,9 +159,7 @@ const (
 const largeSize = 1 << 16
 
 func shapeOf(t *schema.Type) shape {
-	r := t.Range()
-	s := shape{offset: r.Min, extensible: r.Extensible}
-	switch kind := t.Kind(); {
+	switch kind, r := t.Kind(), t.Range(); {
 	case kind == schema.Boolean:
 		return shape{width: 1}
 	case kind.IsString() && r.Fixed() && r.Max < largeSize:
@@ -158,11 +167,16 @@ func shapeOf(t *schema.Type) shape {
 		width := int(r.Max) * int(t.Unit())
 		return shape{width: width, aligned: width > 16}
 	case kind.IsString():
-		s.counts = int(t.Unit())
+		return shapeOfRange(r, int(t.Unit()))
 	case kind.IsComposite():
-		s.counts = -1
+		return shapeOfRange(r, -1)
+	default:
+		return shapeOfRange(r, 0)
 	}
+}
 
+func shapeOfRange(r schema.Range, counts int) shape {
+	s := shape{counts: counts, offset: r.Min, extensible: r.Extensible}
 	span := uint64(r.Max - r.Min)
 	octets := (bits.Len64(span) + 7) / 8
 	switch {

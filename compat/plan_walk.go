@@ -2,7 +2,6 @@ package compat
 
 import (
 	"bytes"
-	"slices"
 
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
@@ -15,7 +14,9 @@ import (
 func sameMeaning(p *place, a, b core.Value) bool {
 	switch p.mapping {
 	case mapNumber:
-		return a.Int() == b.Int() && !slices.Contains(p.moved, a.Int()) && !changesSign(p, a.Int())
+		return a.Int() == b.Int() && !p.meansOther(a) && !changesSign(p, a.Int())
+	case mapBits:
+		return bytes.Equal(a.Encoding(), b.Encoding())
 	case mapContents:
 		return bytes.Equal(a.Contents(), b.Contents())
 	case mapEnum:
@@ -28,7 +29,7 @@ func sameMeaning(p *place, a, b core.Value) bool {
 		if p.role == schema.RoleContent && a.BitLen()%8 == 0 && b.BitLen()%8 == 0 {
 			return bytes.Equal(meaningOfContent(p.from, a.Bytes()), meaningOfContent(p.to, b.Bytes()))
 		}
-		return a.BitLen() == b.BitLen() && bytes.Equal(a.Bytes(), b.Bytes())
+		return a.BitLen() == b.BitLen() && bytes.Equal(a.Bytes(), b.Bytes()) && !p.meansOther(a)
 	default:
 		return false
 	}
@@ -50,21 +51,44 @@ func (p part) inBoth() bool { return p.a.Exists() && p.b.Exists() }
 // side returns the source's value, or the target's.
 func (p part) side(side int) core.Value { return [2]core.Value{p.a, p.b}[side] }
 
+// fields finds the fields of a record. It goes on from the last one, as they are mostly asked for in order.
+type fields struct{ record, last core.Value }
+
+func fieldsOf(record core.Value) fields { return fields{record, record.First()} }
+
+// at is like [core.Value.At].
+func (f *fields) at(key int) core.Value {
+	if key < 0 {
+		return core.Value{}
+	}
+	if f.last.Key() > key {
+		f.last = f.record.First()
+	}
+	for f.last.Key() < key && f.last.Next().Exists() {
+		f.last = f.last.Next()
+	}
+	if f.last.Key() != key {
+		return core.Value{}
+	}
+	return f.last
+}
+
 // eachField calls visit for each field that a or b has: first a's, then those that only b has.
 func eachField(p *place, a, b core.Value, visit func(part)) {
+	ours, theirs := fieldsOf(a), fieldsOf(b)
 	for field := a.First(); field.Exists(); field = field.Next() {
-		visit(partOfSource(p, field, b))
+		visit(partOfSource(p, field, &theirs))
 	}
 	for field := b.First(); field.Exists(); field = field.Next() {
 		if key := field.Key(); key < len(p.targets) {
-			if known := p.targets[key]; !a.At(known.source).Exists() {
+			if known := p.targets[key]; !ours.at(known.source).Exists() {
 				visit(part{place: known, b: field})
 			}
 			continue
 		}
 		// An unknown extension has been visited if a has one at the same distance from the marker.
 		key := field.Key() - p.to.Root() + p.from.Root()
-		visited := key >= len(p.sources) && a.Kind() == b.Kind() && a.At(key).Exists()
+		visited := key >= len(p.sources) && a.Kind() == b.Kind() && ours.at(key).Exists()
 		if !visited {
 			visit(part{b: field})
 		}
@@ -72,13 +96,13 @@ func eachField(p *place, a, b core.Value, visit func(part)) {
 }
 
 // partOfSource pairs a field of the source with its counterpart in the target's record.
-func partOfSource(p *place, field, record core.Value) part {
+func partOfSource(p *place, field core.Value, record *fields) part {
 	if key := field.Key(); key < len(p.sources) {
 		known := p.sources[key]
-		return part{known, field, record.At(known.target)}
+		return part{known, field, record.at(known.target)}
 	}
 	if key, ok := p.extensionKey(field.Key()); ok && key >= len(p.targets) {
-		return part{a: field, b: record.At(key)}
+		return part{a: field, b: record.at(key)}
 	}
 	return part{a: field}
 }

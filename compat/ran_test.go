@@ -20,12 +20,7 @@ func little(t *testing.T, oldAndNew ...string) *schema.Version {
 
 // outline words a change by what a reader sorts it by.
 func outline(c compat.Change) string {
-	class := "compatible"
-	if c.NewFeature {
-		class = "new-feature"
-	} else if c.Breaking {
-		class = "breaking"
-	}
+	class := strings.ReplaceAll(classOf([]compat.Change{c}), " ", "-")
 	return fmt.Sprint(c.Type, " ", c.Rule, " ", c.Forward, " ", c.Backward, " ", class)
 }
 
@@ -51,7 +46,7 @@ func TestChangesInTheMannerOfNGAP(t *testing.T) {
 		},
 		"CONTAINING is only spelt out": {
 			[]string{"OCTET STRING (CONTAINING Transfer)", "OCTET STRING"},
-			[]string{"Session type-changed harmless harmless compatible"},
+			[]string{"Session type-changed harmless rejected new-feature"},
 		},
 		"another alternative in a single container": {
 			[]string{endpointIE, endpointIE + " | { ID 300 LEVEL reject TYPE Burst NEED mandatory }"},
@@ -94,7 +89,7 @@ func TestChangesInTheMannerOfNGAP(t *testing.T) {
 		},
 		"longer names": {
 			[]string{"id-Barred INTEGER", "id-BarredHere INTEGER", "ID id-Barred ", "ID id-BarredHere ", "{ barred,", "{ barredHere,"},
-			[]string{"SessionReport renamed harmless harmless compatible", "Barred renamed harmless harmless compatible"},
+			[]string{"SessionReport renamed harmless harmless open", "Barred renamed harmless harmless open"},
 		},
 		"another field in one's place": {
 			[]string{"home PLMNIdentity OPTIONAL", "cell Area OPTIONAL"},

@@ -9,6 +9,7 @@ type Rule string
 const (
 	RuleReencoded            Rule = "re-encoded"
 	RuleCriticalityRewritten Rule = "criticality-rewritten"
+	RuleIEMoved              Rule = "ie-moved"
 	RuleContentPadded        Rule = "content-padded"
 	RuleContentTrimmed       Rule = "content-trimmed"
 	RuleContentNotOctets     Rule = "content-not-octets"
@@ -60,6 +61,7 @@ const (
 	RuleDisputedScheme  Rule = "coding-scheme-disputed"
 	RuleNoPrefix        Rule = "language-prefix-missing"
 	RuleFirstPrefixOnly Rule = "language-prefix-first-page-only"
+	RuleStrayPrefix     Rule = "language-prefix-unannounced"
 	RuleNotPacked       Rule = "text-not-packed"
 	RuleUCS2As7Bit      Rule = "text-ucs2-as-7-bit"
 	Rule7BitAsUCS2      Rule = "text-7-bit-as-ucs2"
@@ -86,6 +88,7 @@ const (
 	RuleIERemoved          Rule = "ie-removed"
 	RuleMemberAdded        Rule = "member-added"
 	RuleMemberRemoved      Rule = "member-removed"
+	RuleMemberMoved        Rule = "member-moved"
 	RuleMarkerAdded        Rule = "extension-marker-added"
 	RuleMarkerRemoved      Rule = "extension-marker-removed"
 	RuleMarkerMoved        Rule = "extension-marker-moved"

@@ -73,8 +73,14 @@ var phoneRules = []RuleInfo{
 		Advice:      "Have the CBC write the language on every page.",
 	},
 	{
+		ID: RuleStrayPrefix, Commands: inDecodeAndCheck,
+		Summary:     "A guess: UCS-2 text starts with a language, and the coding scheme is not 0x11.",
+		Consequence: "Phones show a Chinese character in front of the text.",
+		Advice:      "Have the CBC use 0x11, or leave the language out.",
+	},
+	{
 		ID: RuleNotPacked, Commands: inDecodeAndCheck,
-		Summary:     "A guess: the text is plain ASCII or UTF-8.",
+		Summary:     "A guess: the text is plain ASCII, Latin-1 or UTF-8.",
 		Consequence: likelyGarbage,
 		Advice:      matchScheme,
 	},
@@ -104,7 +110,7 @@ var phoneRules = []RuleInfo{
 	},
 	{
 		ID: RuleInvalidFence, Commands: inDecodeAndCheck,
-		Summary:     "Warning-Area-Coordinates is cut, has an unknown or empty shape, or has none.",
+		Summary:     "Warning-Area-Coordinates is cut, has an unknown, empty or self-crossing shape, or has none.",
 		Consequence: "Phones may drop the warning, or show it outside the area that was meant.",
 		Advice:      "Correct the shapes in the CBC, or leave the geofence out.",
 	},

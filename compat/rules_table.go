@@ -38,6 +38,12 @@ var linkRules = []RuleInfo{
 		Advice:      doNothing,
 	},
 	{
+		ID: RuleIEMoved, Commands: inTranscode,
+		Summary:     "The target has the IE under another id, or in another container.",
+		Consequence: sameWarning,
+		Advice:      doNothing,
+	},
+	{
 		ID: RuleContentPadded, Commands: inTranscode,
 		Summary:     "Content is padded with zeros to a fixed size; a loss if that hides its length.",
 		Consequence: "None for whole pages. Any other content may go out with zeros after it.",
@@ -312,6 +318,12 @@ var comparisonRules = []RuleInfo{
 		Advice:      "If it breaks, transcode the link. In your own ASN.1, keep it as a spare.",
 	},
 	{
+		ID: RuleMemberMoved, Commands: inChanges,
+		Summary:     "An IE, field or value keeps its name and goes to another container or type.",
+		Consequence: "What one side sends under that name does not reach the other.",
+		Advice:      bridgeOrUpgrade,
+	},
+	{
 		ID: RuleMarkerAdded, Commands: inChanges,
 		Summary:     "A type gains an extension marker.",
 		Consequence: "Its bits shift by one, so values may be read as others.",
@@ -369,19 +381,19 @@ var comparisonRules = []RuleInfo{
 		ID: RuleNumberChanged, Commands: inChanges,
 		Summary:     "An IE or procedure keeps its name and gets another number.",
 		Consequence: "What one side sends under that name does not reach the other.",
-		Advice:      "Upgrade both sides together.",
+		Advice:      "Upgrade both sides together. For an IE, transcoding mends it.",
 	},
 	{
 		ID: RuleNumberReused, Commands: inChanges,
-		Summary:     "A procedure code, IE id or named number stands for something else.",
+		Summary:     "A procedure code, outcome, IE id, named number or named bit stands for something else.",
 		Consequence: "The node does something other than what was asked, and reports success.",
-		Advice:      "Bring both nodes to one version. Transcoding refuses it.",
+		Advice:      "Bring both nodes to one version. Transcoding mends it only for an IE that has moved.",
 	},
 	{
-		ID: RuleRenamed, Commands: inChanges,
-		Summary:     "Only a name changes.",
-		Consequence: "None: names are not on the wire.",
-		Advice:      "Check that the new name means the same.",
+		ID: RuleRenamed, Commands: []string{"changes", "check", "transcode"},
+		Summary:     "A name changes. That is open, unless only its spelling does, or a built-in CR renames it.",
+		Consequence: "None if the new name means the same. If not, the node acts on what was not said.",
+		Advice:      "Read both definitions. If the meaning has stayed, accept this rule for the field.",
 	},
 	{
 		ID: RuleTextOnly, Commands: inChanges,

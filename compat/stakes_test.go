@@ -52,8 +52,8 @@ func TestWhatIsAtStakeDecidesWhetherAnIEMayBeLost(t *testing.T) {
 		{"Test-Flag-5GS", extension(47, "ignore", `"true"`), compat.Refused, compat.Misread, "(clause 4.3.4.3.15)"},
 		{"Omc-Id", ie(19, "ignore", `"01"`), compat.Lossy, compat.Ignored, "left out"},
 	} {
-		// With the IE under another id, the receiver does not know the one that is sent.
-		without := testkit.Edited(t, rel18Module, "ID id-"+c.name+" ", "ID 999 ")
+		// The receiver has another IE in the place of the one that is sent.
+		without := testkit.Edited(t, rel18Module, "ID id-"+c.name+" ", "ID id-Other ", "\nEND", "\nid-Other INTEGER ::= 999\nEND")
 		data := warningRequest(t, v, c.ie)
 		if got := transcode(t, data, v, without); got.Outcome != c.outcome || !strings.Contains(got.Findings[0].Message, c.words) {
 			t.Errorf("%s: transcode gives %+v", c.name, got)

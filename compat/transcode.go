@@ -42,7 +42,7 @@ type Options struct {
 type Transcoded struct {
 	Outcome  Outcome
 	Data     []byte    // empty if refused
-	Findings []Finding // at least one, unless the outcome is exact
+	Findings []Finding // at least one, unless the outcome is exact; an open rename is a warning
 }
 
 // Transcode rewrites one PDU for another version. A refusal is an outcome; the
@@ -79,7 +79,11 @@ func (p *Pair) transcode(w *workspace, result *Transcoded, data []byte, o Option
 	if outcome == Exact || outcome == Refused {
 		least = EffectRefused
 	}
-	*result = Transcoded{outcome, append(result.Data, out...), w.findings.take(least)}
+	w.findings.keep(least)
+	if m := p.message(w.sent.Header()); m != nil && outcome != Refused {
+		w.findings.noteOpen(&m.place, w.sent.Body())
+	}
+	*result = Transcoded{outcome, append(result.Data, out...), w.findings.take()}
 	return nil
 }
 

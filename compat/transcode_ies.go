@@ -16,21 +16,20 @@ func (c *converter) container(p *place, v core.Value) {
 	}
 	c.b.Begin()
 	next := 0 // the first of the target's IEs that has not been passed
-	write := func(ie core.Value) {
-		known := p.ie(ie.Key())
+	write := func(known *place, ie core.Value) {
 		if known != nil && known.target >= next {
 			c.supply(p.targets[next:known.target])
 			next = known.target + 1
 		}
 		c.ie(known, ie)
 	}
-	if p.reordered {
-		for _, ie := range c.inTargetOrder(p, v) {
-			write(ie)
+	if p.reordered || p.hasMoves {
+		for _, ie := range c.inTargetOrder(p, c.gather(p, v)) {
+			write(ie.place, ie.a)
 		}
 	} else {
 		for ie := v.First(); ie.Exists(); ie = ie.Next() {
-			write(ie)
+			write(p.ie(ie.Key()), ie)
 		}
 	}
 	c.supply(p.targets[next:])
@@ -43,12 +42,42 @@ func (c *converter) container(p *place, v core.Value) {
 	}
 }
 
+// gather returns the IEs that go into the target's container at p: those of v that stay, and those that move in.
+func (c *converter) gather(p *place, v core.Value) []part {
+	var all []part
+	add := func(from *place, container core.Value) {
+		for _, ie := range container.All() {
+			known := from.ie(ie.Key())
+			switch {
+			case known == nil || known.carried == nil:
+				if from == p {
+					all = append(all, part{place: known, a: ie})
+				}
+			case known.carried.parent == p:
+				all = append(all, part{place: known.carried, a: ie})
+				if f := c.addOnce(RuleIEMoved, EffectConverted, known, noCR); f != nil {
+					f.Message = movedWords(known) + " in " + c.to.String()
+				}
+			}
+		}
+	}
+	add(p, v)
+	if p.parent == nil || !p.parent.isSequence() {
+		return all
+	}
+	for _, beside := range p.parent.sources {
+		if beside != p && beside.hasMoves {
+			add(beside, c.around.At(beside.source))
+		}
+	}
+	return all
+}
+
 // inTargetOrder sorts the IEs that the target knows, and leaves the others in their places.
-func (c *converter) inTargetOrder(p *place, v core.Value) []core.Value {
-	position := func(ie core.Value) int { return p.to.IndexOfIE(uint16(ie.Key())) }
-	byPosition := func(a, b core.Value) int { return position(a) - position(b) }
-	all := siblings(v.First())
-	known := slices.DeleteFunc(slices.Clone(all), func(ie core.Value) bool { return position(ie) < 0 })
+func (c *converter) inTargetOrder(p *place, all []part) []part {
+	isUnknown := func(ie part) bool { return ie.place == nil || ie.place.target < 0 }
+	byPosition := func(a, b part) int { return a.place.target - b.place.target }
+	known := slices.DeleteFunc(slices.Clone(all), isUnknown)
 	if slices.IsSortedFunc(known, byPosition) {
 		return all
 	}
@@ -57,7 +86,7 @@ func (c *converter) inTargetOrder(p *place, v core.Value) []core.Value {
 	}
 	slices.SortStableFunc(known, byPosition)
 	for i, ie := range all {
-		if position(ie) >= 0 {
+		if !isUnknown(ie) {
 			all[i] = known[0]
 			known = known[1:]
 		}
@@ -83,7 +112,7 @@ func (c *converter) ie(p *place, v core.Value) {
 			criticality = p.members[target].Criticality
 			c.noteCriticality(p, p.name, v.Criticality(), criticality)
 		}
-		c.b.IE(id, criticality)
+		c.b.IE(p.members[target].ID, criticality)
 		c.value(p, v)
 	}
 }
@@ -99,12 +128,13 @@ func (c *converter) noteCriticality(p *place, what string, sent, assigned schema
 
 // dropIE deals with an IE whose id the target lacks.
 func (c *converter) dropIE(p *place, v core.Value) {
-	reason := func() string {
-		if j := indexOf(p.parent.to, p.name); j >= 0 {
-			return fmt.Sprintf("%s goes from IE %d to IE %d in %s", p.name, v.Key(), p.parent.to.Member(j).ID, c.to)
+	if p.movedTo != nil {
+		if f := c.refuse(RuleNoConversion, p, noCR); f != nil {
+			f.Message = fmt.Sprintf("%s in %s, and no rule carries it that far", movedWords(p), c.to)
 		}
-		return fmt.Sprintf("%s has no IE %s", c.to, p.name)
+		return
 	}
+	reason := func() string { return fmt.Sprintf("%s has no IE %s", c.to, p.name) }
 	if !p.parent.from.Single() {
 		c.leaveOut(RuleUnsupported, p, p.presenceCR, v, reason)
 	} else if f := c.refuse(RuleUnsupported, p, p.presenceCR); f != nil {

@@ -127,7 +127,9 @@ func (c *converter) dropUnknown(p *place, v core.Value) {
 func (c *converter) dropField(p *place, v core.Value) {
 	if p.mapping == mapIEs {
 		for _, ie := range v.All() {
-			c.dropUnknown(p, ie)
+			if known := p.ie(ie.Key()); known == nil || known.carried == nil {
+				c.dropUnknown(p, ie)
+			}
 		}
 		return
 	}

@@ -2,7 +2,6 @@ package compat
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
@@ -12,6 +11,12 @@ import (
 func (c *converter) value(p *place, v core.Value) {
 	if p.copyable && !c.incomplete {
 		c.b.Copy(v)
+		return
+	}
+	if p.meansOther(v) {
+		if f := c.refuse(RuleNoConversion, p, p.nearestCR()); f != nil {
+			f.Message = fmt.Sprintf("%s %s means something else in %s", p.name, v, c.to)
+		}
 		return
 	}
 	switch p.mapping {
@@ -33,6 +38,8 @@ func (c *converter) value(p *place, v core.Value) {
 		c.dropPLMN(p, v)
 	case mapContents:
 		c.b.Contents(v.Contents())
+	case mapBits:
+		c.b.Encoded(v.Encoding())
 	case mapNone:
 		c.refuseType(p)
 	}
@@ -52,17 +59,13 @@ func (c *converter) refuseType(p *place) {
 
 func (c *converter) number(p *place, v core.Value) {
 	values, _ := p.to.Numbers()
-	switch {
-	case slices.Contains(p.moved, v.Int()):
-		if f := c.refuse(RuleNoConversion, p, p.nearestCR()); f != nil {
-			f.Message = fmt.Sprintf("%s %s means something else in %s", p.name, v, c.to)
-		}
-	case !values.Allows(v.Int()) || changesSign(p, v.Int()):
+	hasGap := p.to.Kind() == schema.Integer && !p.to.Permits(v.Int())
+	if !values.Allows(v.Int()) || hasGap || changesSign(p, v.Int()) {
 		c.cannotHold(p, v)
-	default:
-		c.b.Int(v.Int())
-		c.noteReshaped(p)
+		return
 	}
+	c.b.Int(v.Int())
+	c.noteReshaped(p)
 }
 
 // noteReshaped says why the bytes at p change although the value does not.
@@ -127,8 +130,9 @@ func (c *converter) record(p *place, v core.Value) {
 	outer := c.around
 	c.around = v
 	defer func() { c.around = outer }()
+	present := fieldsOf(v)
 	for _, member := range p.targets {
-		c.field(member, v)
+		c.field(member, present.at(member.source))
 	}
 	for field := v.First(); field.Exists(); field = field.Next() {
 		if key := field.Key(); key >= len(p.sources) {
@@ -144,10 +148,10 @@ func (c *converter) record(p *place, v core.Value) {
 	c.b.End()
 }
 
-// field writes one of the target's fields from the source's record.
-func (c *converter) field(p *place, record core.Value) {
+// field writes one of the target's fields from the source's value v, which may be absent.
+func (c *converter) field(p *place, v core.Value) {
 	owner := p.parent.to
-	switch v := record.At(p.source); {
+	switch {
 	case v.Exists():
 		c.b.Field(p.target)
 		c.value(p, v)

@@ -7,7 +7,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
-// This file turns a value of a contained type into the octets that hold it, and back.
+// This file turns a value into the octets that hold it, and back.
 
 var anySize = aper.Range{Max: aper.NoMax}
 
@@ -17,11 +17,21 @@ func (v Value) Contents() []byte {
 	if !v.typ.Contained() || v.Partial() {
 		return v.Bytes()
 	}
+	var r aper.Reader
+	r.Reset(v.Encoding())
+	return readOctets(&r)
+}
+
+// Encoding returns the bits of a value as if it started on an octet. It is nil for one that was not read whole.
+//
+// Plumbing: it takes a value to a type that is written differently and has the same encodings.
+func (v Value) Encoding() []byte {
+	if v.typ == nil || v.Partial() {
+		return nil
+	}
 	e := encoder{nodes: v.pdu.nodes, data: v.pdu.data}
 	e.value(v.typ, int(v.at))
-	var r aper.Reader
-	r.Reset(e.w.Bytes())
-	return readOctets(&r)
+	return e.w.Bytes()
 }
 
 // readOctets reads an OCTET STRING of any size.
@@ -40,8 +50,16 @@ func (b *Builder) Contents(octets []byte) {
 	}
 	var w aper.Writer
 	w.String(anySize, aper.Octet, octets, len(octets))
+	b.Encoded(w.Bytes())
+}
+
+// Encoded writes a value, given what [Value.Encoding] returns.
+//
+// Plumbing, like that method.
+func (b *Builder) Encoded(encoding []byte) {
+	t := b.Type()
 	var d decoder
-	d.r.Reset(w.Bytes())
+	d.r.Reset(encoding)
 	d.value(t, 0, 0)
 	if cause, failed := errors.AsType[*aper.Error](d.r.Err()); failed {
 		b.fail(cause.Err, "octets that hold a "+t.Name()+", with "+cause.Expected, cause.Found)

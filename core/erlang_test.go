@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"encoding/hex"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -21,9 +20,7 @@ import (
 // Erlang/OTP's asn1 must decode random PDUs, and encode them to the same bytes. To try
 // a real version of S1AP or NGAP, name its file in the variable ERLANG_ASN1.
 func TestErlangAgreesOnRandomPDUs(t *testing.T) {
-	if _, err := exec.LookPath("erlc"); err != nil && os.Getenv("CI") == "" {
-		t.Skip("erlc is not installed")
-	}
+	testkit.NeedErlang(t)
 	path := cmp.Or(os.Getenv("ERLANG_ASN1"), testkit.Path(t, testkit.LittleNGAP))
 	v, err := releases.Load(path)
 	testkit.Check(t, err)
@@ -34,7 +31,7 @@ func TestErlangAgreesOnRandomPDUs(t *testing.T) {
 	pduType := compileInErlang(t, dir, path)
 	testkit.Check(t, os.WriteFile(filepath.Join(dir, "sent.hex"), []byte(strings.Join(sent, "\n")), 0o600))
 	script := filepath.Join(testkit.Root(t), "scripts", "echo.escript")
-	echoed := strings.Split(strings.TrimSpace(runIn(t, dir, "escript", script, dir, "Peer", pduType, "sent.hex")), "\n")
+	echoed := strings.Split(strings.TrimSpace(testkit.RunIn(t, dir, "escript", script, dir, "Peer", pduType, "sent.hex")), "\n")
 	if len(echoed) != len(sent) {
 		t.Fatalf("%d PDUs sent, and %d lines back", len(sent), len(echoed))
 	}
@@ -58,17 +55,6 @@ func compileInErlang(t *testing.T, dir, path string) string {
 		testkit.Check(t, os.WriteFile(filepath.Join(dir, files[len(files)-1]), module[0], 0o600))
 	}
 	testkit.Check(t, os.WriteFile(filepath.Join(dir, "Peer.set.asn"), []byte(strings.Join(files, "\n")+"\n"), 0o600))
-	runIn(t, dir, "erlc", "-bper", "Peer.set.asn")
+	testkit.RunIn(t, dir, "erlc", "-bper", "Peer.set.asn")
 	return string(regexp.MustCompile(`(?m)^(\w+-PDU)\s*::=\s*CHOICE`).FindSubmatch(text)[1])
-}
-
-func runIn(t *testing.T, dir, name string, args ...string) string {
-	t.Helper()
-	command := exec.CommandContext(t.Context(), name, args...)
-	command.Dir = dir
-	out, err := command.CombinedOutput()
-	if err != nil {
-		t.Fatalf("%s: %v\n%s", name, err, out)
-	}
-	return string(out)
 }

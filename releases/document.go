@@ -19,6 +19,7 @@ import (
 const (
 	maxArchive  = 64 << 20  // a zip file or document, and all the files taken from a zip file
 	maxMarkup   = 128 << 20 // the XML of one document
+	maxToken    = 9 << 20   // one tag with its attributes, or one run of text
 	maxElements = 200       // XML elements within each other
 )
 
@@ -96,20 +97,27 @@ func readMember(member *zip.File, limit int64) ([]byte, error) {
 // documentText returns the text of a Word document, a paragraph to a line, with any
 // tracked changes accepted.
 func documentText(markup io.Reader) ([]byte, error) {
-	limited := &io.LimitedReader{R: markup, N: maxMarkup}
-	tokens := xml.NewDecoder(limited)
+	whole := &io.LimitedReader{R: markup, N: maxMarkup}
+	// The decoder holds a whole tag in memory, at many times its size.
+	part := &io.LimitedReader{R: whole}
+	tokens := xml.NewDecoder(part)
 	var w wordText
 	for {
-		token, err := tokens.Token()
+		part.N = maxToken
+		token, err := tokens.RawToken() // Token would keep every namespace of every open element
 		switch {
-		case limited.N == 0:
+		case whole.N == 0:
 			return nil, errors.New("the document is over the limit of 128 MiB once unpacked")
-		case errors.Is(err, io.EOF):
+		case part.N == 0:
+			return nil, errors.New("a tag or a run of text in the document is over the limit of 9 MiB")
+		case errors.Is(err, io.EOF) && len(w.open) == 0:
 			return w.text, nil
-		case err != nil:
+		case err == nil:
+			err = w.add(token)
+		}
+		if err != nil {
 			return nil, fmt.Errorf("the document is damaged (%w)", err)
 		}
-		w.add(token)
 		if len(w.text) > asn1.MaxSize {
 			return nil, errLargeText
 		}
@@ -133,7 +141,7 @@ var (
 	unseen = map[string]bool{"del": true, "moveFrom": true, "pPr": true, "Fallback": true}
 )
 
-func (w *wordText) add(token xml.Token) {
+func (w *wordText) add(token xml.Token) error {
 	switch token := token.(type) {
 	case xml.StartElement:
 		name := token.Name.Local
@@ -144,6 +152,9 @@ func (w *wordText) add(token xml.Token) {
 		w.write(characters[name])
 	case xml.EndElement:
 		name := token.Name.Local
+		if len(w.open) == 0 || w.open[len(w.open)-1] != name {
+			return fmt.Errorf("the element %.40q is closed, and is not open", name)
+		}
 		w.open = w.open[:len(w.open)-1]
 		if unseen[name] {
 			w.skipped--
@@ -156,6 +167,7 @@ func (w *wordText) add(token xml.Token) {
 			w.write(string(token[:min(len(token), asn1.MaxSize+1)]))
 		}
 	}
+	return nil
 }
 
 func (w *wordText) write(text string) {

@@ -84,3 +84,10 @@ func TestDocumentsThatCannotBeReadSayWhy(t *testing.T) {
 		}
 	}
 }
+
+func TestATagOfManyAttributesIsRefused(t *testing.T) {
+	docx := zipped(t, "word/document.xml", "<w:document "+strings.Repeat(`a="" `, 2<<20)+"/>")
+	if _, err := releases.Open(saved(t, "wide.docx", docx)); err == nil || !strings.Contains(err.Error(), "limit of 9 MiB") {
+		t.Error(err)
+	}
+}

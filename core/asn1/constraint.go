@@ -182,9 +182,9 @@ func spanOf(union []schema.Range) schema.Range {
 func withRange(t *schema.Type, r schema.Range, at token) *schema.Type {
 	switch t.Kind() {
 	case schema.Integer:
-		return schema.IntegerType(r)
+		return schema.IntegerType(r).WithNumbers(t.NumberNames())
 	case schema.BitString:
-		return schema.BitStringType(r)
+		return schema.BitStringType(r).WithNumbers(t.NumberNames())
 	case schema.OctetString:
 		if t.Form().IsText() && r.Min == 0 && r.Max == 1 {
 			// It alone is not aligned as an OCTET STRING is (X.691 30.5.7).

@@ -38,7 +38,7 @@ func (r *resolver) resolve(e *typeExpr, s scope) resolved {
 	for _, k := range e.constraints {
 		result = resolved{typ: r.constrain(result.need(e.token), k, e, s)}
 	}
-	if e.kind == schema.Integer && e.members != nil {
+	if (e.kind == schema.Integer || e.kind == schema.BitString) && e.members != nil {
 		names := map[int64]string{}
 		for _, m := range e.members {
 			names[r.number(*m.number, s)] = m.name.text

@@ -1,10 +1,8 @@
 package cbs
 
 import (
-	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -112,53 +110,6 @@ func (p Point) steps() [2]uint64 {
 		return min(uint64((degrees+halfDigit+limit)/(2*limit)*(1<<degreeBits)), 1<<degreeBits-1)
 	}
 	return [2]uint64{step(p.Lat, 90), step(p.Lon, 180)}
-}
-
-// Check returns an error for a fence that has a shape with nothing in it, or that is not on the earth.
-func (f Fence) Check() error {
-	for i, s := range f.Shapes {
-		if err := s.check(); err != nil {
-			return fmt.Errorf("shape %d: %w", i+1, err)
-		}
-	}
-	return nil
-}
-
-func (s Shape) check() error {
-	points := s.Polygon
-	if (len(points) == 0) == (s.Centre == nil) {
-		return errors.New("it must be either a polygon or a circle")
-	}
-	if s.Centre != nil {
-		points = []Point{*s.Centre}
-	}
-	for _, p := range points {
-		if !(math.Abs(p.Lat) <= 90 && math.Abs(p.Lon) <= 180) { // which NaN fails too
-			return fmt.Errorf("%s is not a latitude in -90..90 and then a longitude in -180..180", p)
-		}
-	}
-	steps := s.Radius * stepsPerKM
-	switch {
-	case s.Centre == nil && isLine(points):
-		return errors.New("the polygon has no inside: it needs three corners that are not in one line")
-	case s.Centre != nil && !(steps >= 1 && steps < 1<<radiusBits):
-		return fmt.Errorf("the radius is %g km, and must be from 1/64 km to 16,383 km", s.Radius)
-	}
-	return nil
-}
-
-// isLine reports whether points lie in one line, as they are sent.
-func isLine(points []Point) bool {
-	origin := points[0].steps()
-	var along [2]int64
-	return !slices.ContainsFunc(points, func(p Point) bool {
-		at := p.steps()
-		offset := [2]int64{int64(at[0] - origin[0]), int64(at[1] - origin[1])}
-		if along == [2]int64{} {
-			along = offset
-		}
-		return along[0]*offset[1] != along[1]*offset[0]
-	})
 }
 
 // MarshalBinary returns Warning-Area-Coordinates. It refuses what [Fence.Check] does.

@@ -29,9 +29,12 @@ func TestFencesBothWays(t *testing.T) {
 
 func TestAPolygonLiesWithinAStepOfItsPoints(t *testing.T) {
 	testkit.Property(t, "500", func(t *rapid.T) {
-		points := []cbs.Point{{Lat: 90, Lon: 180}, {Lat: -90, Lon: -180}, {Lat: 45, Lon: -90}}
-		for range rapid.IntRange(0, 182).Draw(t, "more") {
-			points = append(points, cbs.Point{Lat: rapid.Float64Range(-90, 90).Draw(t, "lat"), Lon: rapid.Float64Range(-180, 180).Draw(t, "lon")})
+		// The points lie on a circle, so that no edges cross.
+		centre := cbs.Point{Lat: rapid.Float64Range(-89, 89).Draw(t, "lat"), Lon: rapid.Float64Range(-179, 179).Draw(t, "lon")}
+		points := make([]cbs.Point, rapid.IntRange(3, 185).Draw(t, "corners"))
+		for i := range points {
+			north, east := math.Sincos(2 * math.Pi * float64(i) / float64(len(points)))
+			points[i] = cbs.Point{Lat: centre.Lat + north, Lon: centre.Lon + east}
 		}
 		data, err := cbs.Fence{Shapes: []cbs.Shape{{Polygon: points}}}.MarshalBinary()
 		fence, parseErr := cbs.ParseFence(data)
@@ -48,12 +51,13 @@ func TestAPolygonLiesWithinAStepOfItsPoints(t *testing.T) {
 
 func TestFencesThatAreNotSound(t *testing.T) {
 	for digits, want := range map[string]string{
-		"30":                         "one octet is left",
-		"3028b53640":                 "10 octets, and 5 are left",
-		"3000":                       "length as 0",
-		"400c00":                     "type 4",
-		"10101e00":                   "a wait cannot",
-		"3024b53640a4bf6000":         "a circle cannot",
+		"30":                 "one octet is left",
+		"3028b53640":         "10 octets, and 5 are left",
+		"3000":               "length as 0",
+		"400c00":             "type 4",
+		"10101e00":           "a wait cannot",
+		"3024b53640a4bf6000": "a circle cannot",
+		"207880000200000816c1602d8280000202d82816c1600000800002000000": "cross",
 		"20100000":                   "a polygon cannot",
 		"3028b53640a4bf600000":       "radius is 0",
 		"2034b53640a4bf6b53640a4bf6": "no inside",

@@ -3,6 +3,8 @@ package cbs
 import (
 	"encoding/binary"
 	"slices"
+	"strings"
+	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
 )
@@ -85,13 +87,37 @@ func bareText(content []byte) string {
 	return ""
 }
 
-// plainText reads octets as ASCII or UTF-8. It returns "" for anything else, and for very little.
+// plainText reads octets as UTF-8 or, if few are beyond ASCII, as Latin-1. It returns "" for anything else, and for very little.
 func plainText(octets []byte) string {
 	octets = withoutFill(octets)
-	if len(octets) < shortest || !utf8.Valid(octets) {
+	switch {
+	case len(octets) < shortest:
+		return ""
+	case utf8.Valid(octets):
+		return string(octets)
+	case !mayBeLatin1(octets) || len(octets) < telling:
 		return ""
 	}
-	return string(octets)
+	text := make([]rune, len(octets))
+	for i, octet := range octets {
+		text[i] = rune(octet)
+	}
+	return string(text)
+}
+
+// mayBeLatin1 reports whether at most a quarter of some octets are beyond ASCII, and those are letters.
+// Among packed septets, half are.
+func mayBeLatin1(octets []byte) bool {
+	beyond := 0
+	for _, octet := range octets {
+		if octet >= utf8.RuneSelf {
+			beyond++
+			if !unicode.IsLetter(rune(octet)) {
+				return false
+			}
+		}
+	}
+	return 4*beyond <= len(octets)
 }
 
 // wideText reads octets as UCS-2, without padding.
@@ -115,7 +141,7 @@ func otherCoding(s Scheme, pages []page) (Fault, bool) {
 }
 
 var guessWords = map[string]string{
-	ruleNotPacked:   "the text looks like plain ASCII or UTF-8, which is not what its coding scheme says",
+	ruleNotPacked:   "the text looks like plain ASCII, Latin-1 or UTF-8, which is not what its coding scheme says",
 	ruleUCS2As7Bit:  "the text looks like UCS-2, but its coding scheme says GSM 7-bit",
 	rule7BitAsUCS2:  "the text looks like GSM 7-bit, but its coding scheme says UCS-2",
 	ruleAcrossPages: "the septets seem to run on from one page to the next, but a phone reads each page from its start",
@@ -126,8 +152,10 @@ var guessWords = map[string]string{
 // The first test of each is cheap, since nearly all content is sound.
 func otherThanSeptets(pages []page) (rule, likely string) {
 	first := pages[0]
-	if utf8.Valid(first.octets[:max(first.used-utf8.UTFMax, 0)]) || utf8.Valid(first.octets[:first.used]) {
-		if text := plainText(usedOctets(pages)); beats(text, septetsOf(pages)) {
+	if start := first.octets[:first.used]; startsAsUTF8(start) || mayBeLatin1(start) {
+		// Packed septets hardly ever make words with spaces between them.
+		text := plainText(usedOctets(pages))
+		if beats(text, septetsOf(pages)) || isSentence(text) {
 			return ruleNotPacked, text
 		}
 	}
@@ -140,6 +168,18 @@ func otherThanSeptets(pages []page) (rule, likely string) {
 		}
 	}
 	return ruleAcrossPages, acrossPages(pages)
+}
+
+// startsAsUTF8 reports whether octets are UTF-8, but for a character that the end of their page cuts.
+func startsAsUTF8(octets []byte) bool {
+	for len(octets) >= utf8.UTFMax {
+		r, size := utf8.DecodeRune(octets)
+		if r == utf8.RuneError {
+			return false
+		}
+		octets = octets[size:]
+	}
+	return true
 }
 
 // mayBeWide reports whether the start of a page could be UCS-2. It skips what may be a language.
@@ -199,10 +239,10 @@ func otherThanUCS2(s Scheme, pages []page) (rule, likely string) {
 	}
 	own := s.read(pages, UCS2).Text
 	// Two letters of ASCII make a Chinese character, so this goes before the test of the own reading.
-	if text := plainText(usedOctets(pages)); len(text) >= telling && isWords(text) && hasSpaces(text) {
+	if text := plainText(usedOctets(pages)); isSentence(text) || isWideUTF8(text) {
 		return ruleNotPacked, text
 	}
-	if text := string(utf16.Decode(swapped(utf16.Encode([]rune(own))))); isSwappedWords(text) {
+	if text := s.read(swappedPages(pages), UCS2).Text; isSwappedWords(text, own) {
 		return ruleByteOrder, text
 	}
 	padded := pages[len(pages)-1].endsIn(septetFill)
@@ -213,6 +253,29 @@ func otherThanUCS2(s Scheme, pages []page) (rule, likely string) {
 		return rule7BitAsUCS2, text
 	}
 	return "", ""
+}
+
+// swappedPages returns pages with the two octets of each character in the other order.
+func swappedPages(pages []page) []page {
+	other := make([]page, len(pages))
+	for i, p := range pages {
+		other[i] = page{slices.Clone(p.octets), p.used}
+		for pair := range slices.Chunk(other[i].octets, 2) {
+			slices.Reverse(pair)
+		}
+	}
+	return other
+}
+
+// isWideUTF8 reports whether a text that was read as UTF-8 has so many characters beyond Latin-1 that this is no chance.
+func isWideUTF8(text string) bool {
+	beyond := utf8.RuneCountInString(strings.Map(func(r rune) rune {
+		if r <= unicode.MaxLatin1 {
+			return -1
+		}
+		return r
+	}, text))
+	return beyond >= shortest && isWideWords(text)
 }
 
 // alphabetOf returns the alphabet of some pages. For a disputed scheme it is the one that fits them.

@@ -33,6 +33,7 @@ const (
 	ruleDisputed        = "coding-scheme-disputed"
 	ruleNoPrefix        = "language-prefix-missing"
 	ruleFirstPrefixOnly = "language-prefix-first-page-only"
+	ruleStrayPrefix     = "language-prefix-unannounced"
 	ruleNotPacked       = "text-not-packed"
 	ruleUCS2As7Bit      = "text-ucs2-as-7-bit"
 	rule7BitAsUCS2      = "text-7-bit-as-ucs2"
@@ -145,6 +146,11 @@ func (j *judge) text(s Scheme, pages []page, content []byte) {
 	if s.prefixed() {
 		j.prefixes(s, pages, content)
 	}
+	if s.Alphabet() == UCS2 && !s.prefixed() && hasStrayPrefix(pages) {
+		const message = "the text seems to start with a language, which its coding scheme does not announce; "
+		likely := schemeUCS2Prefixed.read(pages, UCS2).Text
+		j.add(Fault{Rule: ruleStrayPrefix, Message: message + shows(s, content), Guess: true, Likely: likely})
+	}
 	if s.Alphabet() == UCS2 && slices.ContainsFunc(pages, s.startsSwapped) {
 		const message = "a page starts with U+FFFE, so phones may differ in the order in which they read its octets; "
 		j.add(Fault{Rule: ruleByteOrder, Message: message + shows(s, content), Guess: true})
@@ -207,6 +213,16 @@ func (j *judge) prefixes(s Scheme, pages []page, content []byte) {
 		const message = "page %d does not start with the language, but a phone takes that much off every page; %s"
 		j.add(Fault{Rule: ruleFirstPrefixOnly, Message: fmt.Sprintf(message, at+1, shows(s, content))})
 	}
+}
+
+// hasStrayPrefix reports whether an alphabetic text starts with one Chinese character, whose bits are a language.
+func hasStrayPrefix(pages []page) bool {
+	code, _ := schemeUCS2Prefixed.prefixOf(pages[0])
+	if code == "" || code != strings.ToLower(code) || !isLanguage(code) {
+		return false
+	}
+	rest := schemeUCS2Prefixed.read(pages, UCS2).Text
+	return len(rest) >= telling && isAlphabetic(rest)
 }
 
 func isLanguage(code string) bool {

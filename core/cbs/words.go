@@ -67,10 +67,10 @@ func isGarbled(text string) bool { return oddness(text) >= garbled }
 // beats reports whether one reading gives words where another does not.
 func beats(text, other string) bool { return isWords(text) && isGarbled(other) }
 
-// hasSpaces reports whether a text has a space at least as often as words have one.
-func hasSpaces(text string) bool {
+// isSentence reports whether a text is words, with a space at least as often as words have one.
+func isSentence(text string) bool {
 	const longWord = 16
-	return strings.Count(text, " ")*longWord >= len(text)
+	return len(text) >= telling && isWords(text) && strings.Count(text, " ")*longWord >= len(text)
 }
 
 // scriptSet holds the scripts of a text in UCS-2, apart from Latin. Other octets that
@@ -130,7 +130,11 @@ func isAlphabetic(text string) bool {
 	return !strings.ContainsFunc(text, func(r rune) bool { return r >= 0x2800 })
 }
 
-// isSwappedWords reports whether a text that was read in the other byte order is words of an alphabet.
-func isSwappedWords(text string) bool {
-	return utf8.RuneCountInString(text) >= telling && isAlphabetic(text) && isWideWords(text) && isWords(text)
+// isSwappedWords reports whether a text that was read in the other byte order is words, and is not just another
+// reading of its own text. An alphabet that is swapped may look like Chinese.
+func isSwappedWords(text, own string) bool {
+	if utf8.RuneCountInString(text) < telling || !isWideWords(text) {
+		return false
+	}
+	return isAlphabetic(text) && isWords(text) || !isWideWords(own)
 }

@@ -40,10 +40,22 @@ func (cr CR) Touches(a Aspect, name string) bool {
 	})
 }
 
+// Renames calls yield with the old and the new name of each thing that cr renames. It can be ranged over.
+//
+// Plumbing: those names are known to mean the same.
+func (cr CR) Renames(yield func(before, after string) bool) {
+	for _, e := range cr.Edits {
+		if e.aspect == AspectName && !yield(e.before, e.subject) {
+			return
+		}
+	}
+}
+
 // Edit is one step of a change request.
 type Edit struct {
 	aspect  Aspect
 	subject string
+	before  string // its name, if the edit renames it
 	owner   string // the type that has the subject, if the edit is for that one only
 	apply   func(*Version) (matched bool)
 }
@@ -70,7 +82,9 @@ func RetypeField(owner, field string, t *Type) Edit {
 
 // Rename renames a field or IE wherever it occurs.
 func Rename(from, to string) Edit {
-	return memberEdit(AspectName, to, "", from, func(m *Member) { m.Name = to })
+	e := memberEdit(AspectName, to, "", from, func(m *Member) { m.Name = to })
+	e.before = from
+	return e
 }
 
 // SetPresence changes the presence of an IE in a message.
@@ -130,7 +144,9 @@ func SetProcedureCriticality(name string, c Criticality) Edit {
 
 // RenameProcedure renames a procedure.
 func RenameProcedure(from, to string) Edit {
-	return procedureEdit(AspectName, to, from, func(p *Procedure) { p.Name = to })
+	e := procedureEdit(AspectName, to, from, func(p *Procedure) { p.Name = to })
+	e.before = from
+	return e
 }
 
 func procedureEdit(a Aspect, subject, name string, change func(*Procedure)) Edit {

@@ -164,7 +164,7 @@ func (t *Type) Named(name string) *Type {
 	return &named
 }
 
-// WithNumbers returns the INTEGER t with names for some of its values.
+// WithNumbers returns the INTEGER t with names for some of its values, or the BIT STRING t with names for some of its bits.
 func (t *Type) WithNumbers(names map[int64]string) *Type {
 	named := *t
 	named.numbers = maps.Clone(names)
@@ -341,10 +341,10 @@ func (t *Type) ValueKey() string { return t.orOpaque().valueKey }
 // Single reports whether a container is one IE rather than a list of them.
 func (t *Type) Single() bool { return t.orOpaque().single }
 
-// NumberName returns the name of an INTEGER value, if the type gives it one.
+// NumberName returns the name of an INTEGER value or of a bit, if the type gives it one.
 func (t *Type) NumberName(n int64) string { return t.orOpaque().numbers[n] }
 
-// NumberNames returns the names that an INTEGER gives to its values.
+// NumberNames returns the names that an INTEGER gives to its values, or a BIT STRING to its bits.
 func (t *Type) NumberNames() map[int64]string { return maps.Clone(t.orOpaque().numbers) }
 
 // Flat returns the size in octets of a SEQUENCE that is a plain run of aligned

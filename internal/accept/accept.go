@@ -64,20 +64,42 @@ func (e Entry) covers(f compat.Finding) bool {
 
 // Change reports whether the list covers a change in every place that has it.
 func (l List) Change(c compat.Change) bool {
-	isOpen := func(path string) bool {
+	isLeft := func(path string) bool {
 		waived := c.NewFeature && l.Finding(compat.Finding{Rule: newFeature.ID, Path: path})
 		return !waived && !l.Finding(compat.Finding{Rule: c.Rule, Path: path})
 	}
-	return !isOpen(c.Path) && !slices.ContainsFunc(c.AlsoAt, isOpen)
+	return !isLeft(c.Path) && !slices.ContainsFunc(c.AlsoAt, isLeft)
 }
 
 // Failing returns how many of the changes are breaking and not accepted.
 func (l List) Failing(changes []compat.Change) int {
+	return l.count(changes, func(c compat.Change) bool { return c.Breaking })
+}
+
+// Unconfirmed returns how many of the changes are open and not accepted.
+func (l List) Unconfirmed(changes []compat.Change) int {
+	return l.count(changes, func(c compat.Change) bool { return c.Open })
+}
+
+func (l List) count(changes []compat.Change, is func(compat.Change) bool) int {
 	n := 0
 	for _, c := range changes {
-		if c.Breaking && !l.Change(c) {
+		if is(c) && !l.Change(c) {
 			n++
 		}
 	}
 	return n
+}
+
+// IsOpen reports whether f is about an open rename that the list does not confirm.
+func (l List) IsOpen(f compat.Finding) bool { return f.Rule == compat.RuleRenamed && !l.Finding(f) }
+
+// OnlyRenames returns an error for an entry of any other rule.
+func (l List) OnlyRenames() error {
+	for _, e := range l {
+		if e.Rule.ID != compat.RuleRenamed {
+			return fmt.Errorf("%s: here only %s can be accepted; what cannot be converted stays refused", e.Rule.ID, compat.RuleRenamed)
+		}
+	}
+	return nil
 }

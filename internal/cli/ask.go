@@ -14,7 +14,7 @@ func (s *session) asker(readsStdin bool) func(question string) bool {
 	if f, ok := s.stdin.(*os.File); ok && isTerminal(f) {
 		return func(question string) bool { return s.ask(f, question) }
 	}
-	if !readsStdin || !isTerminal(s.stderr) {
+	if !readsStdin || !isTerminal(s.stderr) && !s.stdoutIsTerminal {
 		return nil
 	}
 	terminal, err := openTerminal()

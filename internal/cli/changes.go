@@ -8,14 +8,17 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/render"
+	"github.com/sabpcompat/sabpcompat/releases"
 )
 
 func (s *session) changesCommand() *cli.Command {
 	return &cli.Command{
 		Name: "changes", Usage: "list every difference between two versions", ArgsUsage: "[V V]",
-		Description: `Each change is judged in both directions. One that is misread or rejected in either
-is breaking, and the exit status is then 1.
+		Description: `Each change is judged in both directions. It is compatible only if that can be
+argued from the two definitions. A new name in an old place is open. All else is
+breaking, and the exit status is then 1.
 
 Examples:
   sabpcompat changes 3.4.0 3.5.0 --examples
@@ -24,6 +27,7 @@ Examples:
 			stringFlag("from", "the first version, `V`"),
 			stringFlag("to", "the second version, `V`"),
 			boolFlag("examples", "give each breaking change a PDU that shows it"),
+			strictFlag(),
 			acceptFlag(),
 		}, s.reportFlags(render.FormatMarkdown, render.FormatHTML)),
 		Action: s.changes,
@@ -45,7 +49,24 @@ func (s *session) changes(c *cli.Context) (err error) {
 		return err
 	}
 	s.failIf(list.Accepted.Failing(list.Changes) > 0)
+	s.failIf(c.Bool("strict") && list.Accepted.Unconfirmed(list.Changes) > 0)
+	list.Other = inOtherProtocol(c.String("from"), c.String("to"), list.From.Protocol())
 	return s.out.Changes(list)
+}
+
+// inOtherProtocol returns the changes between two names that name no protocol, in another one that has both. It may be nil.
+func inOtherProtocol(from, to string, taken schema.Protocol) *render.ChangeList {
+	for _, p := range schema.Protocols() {
+		a, errA := releases.Lookup(p.Profile().Prefix + ":" + from)
+		b, errB := releases.Lookup(p.Profile().Prefix + ":" + to)
+		if p == taken || errA != nil || errB != nil {
+			continue
+		}
+		if changes, err := compat.Changes(a, b); err == nil {
+			return &render.ChangeList{From: a, To: b, Changes: changes}
+		}
+	}
+	return nil
 }
 
 // versionsAsFlags takes two arguments for --from and --to.

@@ -18,6 +18,7 @@ func (s *session) checkCommand() *cli.Command {
 		Description: `The verdicts are ok, ignored, misread and rejected. With --cbc and --rnc (or --mme),
 each PDU is judged in its own direction. check also says whether transcoding would mend
 a PDU; --strict, --repetition-period and --plmn tell it how you would transcode.
+With --strict, a PDU that touches an open rename fails too.
 
 Examples:
   sabpcompat check --cbc rel4 --rnc rel13 testdata/captures/legacy-4.1.0.pcap

@@ -60,6 +60,8 @@ func transcodeOptions(c *cli.Context) (compat.Options, error) {
 	return options, r.Err
 }
 
+func strictFlag() cli.Flag { return boolFlag("strict", "exit 1 for an open result too") }
+
 func acceptFlag() cli.Flag {
 	return &cli.StringSliceFlag{Name: "accept", Usage: "show `RULE`, or RULE:FIELD, but do not fail for it"}
 }

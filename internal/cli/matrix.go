@@ -16,7 +16,7 @@ version and exits 0; with versions named, it exits 1 if anything breaks between 
 
 Example:
   sabpcompat matrix r99 rel4 rel13`,
-		Flags:  append([]cli.Flag{acceptFlag()}, s.reportFlags(render.FormatMarkdown, render.FormatHTML)...),
+		Flags:  append([]cli.Flag{strictFlag(), acceptFlag()}, s.reportFlags(render.FormatMarkdown, render.FormatHTML)...),
 		Action: s.matrix,
 	}
 }
@@ -46,5 +46,6 @@ func (s *session) matrix(c *cli.Context) error {
 		return err
 	}
 	s.failIf(m.Failing())
+	s.failIf(c.Bool("strict") && m.Open())
 	return s.out.Matrices([]matrix.Matrix{m})
 }

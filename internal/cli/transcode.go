@@ -2,6 +2,7 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/urfave/cli/v2"
@@ -25,6 +26,7 @@ Examples:
 			stringFlag("to", "version `V` to write"),
 		}, linkFlags(""), ranFlags(), []cli.Flag{
 			outputFileFlag(),
+			acceptFlag(),
 			boolFlag("verbose", "explain every PDU of a long input"),
 		}, transcodeFlags(), inputFlags(), outputFlags()),
 		Action: s.transcode,
@@ -43,6 +45,13 @@ func (s *session) transcode(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	accepted, err := s.accepted(c, "transcode")
+	if err != nil {
+		return err
+	}
+	if err := accepted.OnlyRenames(); err != nil {
+		return fmt.Errorf("--accept %w", err)
+	}
 	in, err := s.routedInputs(c, r)
 	if err != nil {
 		return err
@@ -58,7 +67,7 @@ func (s *session) transcode(c *cli.Context) error {
 		return err
 	}
 
-	transcoder := &traffic.Transcoder{Router: router, To: r.to, Options: options}
+	transcoder := &traffic.Transcoder{Router: router, To: r.to, Options: options, Accepted: accepted}
 	report := render.TranscodeReport{Output: s.out, Transcoder: transcoder, Verbose: c.Bool("verbose")}
 	err = in.each(func(p traffic.PDU) error {
 		result := transcoder.Transcode(p, report.Brief())

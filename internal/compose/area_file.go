@@ -75,10 +75,14 @@ func (r *AreaReader) addList(lines []string) error {
 		if err != nil {
 			return err
 		}
+		if isOverflow(lines, i) {
+			r.warnf("%.20s is taken for a comment; a spreadsheet writes it for a cell that does not fit its column", line)
+		}
 		words := strings.FieldsFunc(data, isGap)
 		hasDash := func(word string) bool { return strings.Contains(word, "-") }
 		if len(words) == len(r.parts()) && !slices.ContainsFunc(words, hasDash) && !hasEmptyCell(data) {
 			words = []string{strings.Join(words, "-")}
+			r.warnf("the columns have no header, and are read as %s", r.form())
 		}
 		for _, word := range words {
 			if err := r.Add(word); err != nil {
@@ -93,3 +97,10 @@ var emptyCell = regexp.MustCompile(`[,;\t] *[,;\t]`)
 
 // hasEmptyCell reports whether a cell is missing between the numbers of a line, which would shift the others.
 func hasEmptyCell(line string) bool { return emptyCell.MatchString(strings.Trim(line, ",;\t ")) }
+
+// isOverflow reports whether line i is nothing but #, and is no rule above or below a comment.
+func isOverflow(lines []string, i int) bool {
+	isRule := func(line string) bool { return strings.Trim(line, "# \t,;") == "" && strings.Contains(line, "###") }
+	isComment := func(line string) bool { return strings.HasPrefix(line, "#") && !isRule(line) }
+	return isRule(lines[i]) && !slices.ContainsFunc(lines[max(i-1, 0):min(i+2, len(lines))], isComment)
+}

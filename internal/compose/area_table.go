@@ -39,9 +39,10 @@ func findTable(lines []string) (table, bool) {
 	last := -1 // the last line of words so far
 	for i, line := range lines[:min(len(lines), mostTitleLines)] {
 		data, err := uncommented(line)
-		// A header may start with a column "#", and a comment may name the columns of a list.
+		// A header may stand in a comment, if the numbers below it are in columns.
 		isComment := strings.TrimSpace(data) == "" && !numberColumn.MatchString(line)
-		if t := headerOf(i, line); t.namesCodes() && !isComment && !holdsArea(line) {
+		t := headerOf(i, line)
+		if t.namesCodes() && !holdsArea(line) && (!isComment || t.separator != 0 && !startsList(lines[i+1:])) {
 			return t, true
 		}
 		switch {
@@ -54,6 +55,16 @@ func findTable(lines []string) (table, bool) {
 		}
 	}
 	return table{}, false
+}
+
+// startsList reports whether the first of some lines that is no comment has whole areas.
+func startsList(lines []string) bool {
+	for _, line := range lines {
+		if data, _ := uncommented(line); strings.TrimSpace(data) != "" {
+			return holdsArea(data)
+		}
+	}
+	return false
 }
 
 var numberColumn = regexp.MustCompile(`^#[,;\t]`)
@@ -189,6 +200,9 @@ func (r *AreaReader) addRow(t table, columns []int, cells []string) error {
 	for i := range cells {
 		if err := checkCell(cells[i]); err != nil {
 			return err
+		}
+		if strings.Contains(cells[i], "\n") && strings.Count(cells[i], string(t.separator)) >= len(t.names)-1 {
+			return errors.New("a cell in quotes runs over what look like further rows; is a quote not closed?")
 		}
 		cells[i] = bareCell(cells[i])
 	}

@@ -112,10 +112,10 @@ func (w Warning) warningType() *cbs.WarningType {
 
 // Doubts returns what the author of a request should look at twice.
 func (w Warning) Doubts() []string {
-	var doubts []string
 	if w.Stop {
 		return nil
 	}
+	doubts := shapeDoubts(w.Shapes)
 	if w.ID.IsETWS() && w.serial()&toneAndPopup != toneAndPopup {
 		doubts = append(doubts, "in ETWS, the bits 0x2000 and 0x1000 of the serial number ask for the tone and the popup, "+
 			"and this one does not have both")

@@ -3,7 +3,9 @@ package compose
 import (
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -26,10 +28,8 @@ func ParsePolygon(text string) (s cbs.Shape, closed bool, err error) {
 	if closed = s.Polygon[0] == s.Polygon[len(s.Polygon)-1]; !closed {
 		s.Polygon = append(s.Polygon, s.Polygon[0])
 	}
-	if _, err := (cbs.Fence{Shapes: []cbs.Shape{s}}).MarshalBinary(); err != nil {
-		return s, closed, errors.Unwrap(err)
-	}
-	return s, closed, checkEdges(s.Polygon)
+	_, err = cbs.Fence{Shapes: []cbs.Shape{s}}.MarshalBinary()
+	return s, closed, errors.Unwrap(err)
 }
 
 // ParseCircle reads "LAT,LON KM", as CAP writes a circle.
@@ -62,33 +62,17 @@ func parsePoint(word string) (cbs.Point, error) {
 	return cbs.Point{Lat: number(lat), Lon: number(lon)}, nil
 }
 
-// checkEdges refuses a closed polygon whose edges cross. Its corners are then in the
-// wrong order, and part of what lies between them would not be warned.
-func checkEdges(corners []cbs.Point) error {
-	for i := range len(corners) - 1 {
-		for j := i + 2; j < len(corners)-1; j++ {
-			a, b, c, d := corners[i], corners[i+1], corners[j], corners[j+1]
-			if turn(a, b, c)*turn(a, b, d) < 0 && turn(c, d, a)*turn(c, d, b) < 0 {
-				return fmt.Errorf("has edges that cross, from %s and from %s; give its corners in order around it", a, c)
-			}
+// shapeDoubts returns what is legal about some shapes, and probably not meant.
+func shapeDoubts(shapes []cbs.Shape) []string {
+	const largeRadius = 500 // km
+	var doubts []string
+	for _, s := range shapes {
+		if s.Radius >= largeRadius {
+			doubts = append(doubts, fmt.Sprintf("a circle has a radius of %g kilometres, not metres", s.Radius))
+		}
+		if slices.ContainsFunc(s.Polygon, func(p cbs.Point) bool { return math.Abs(p.Lon-s.Polygon[0].Lon) > 180 }) {
+			doubts = append(doubts, "a polygon crosses the meridian of 180 degrees, and not every phone may take the short way round")
 		}
 	}
-	return nil
-}
-
-// turn is positive if the way from a over b to c bends left, and negative if it bends right.
-func turn(a, b, c cbs.Point) float64 {
-	return eastOf(a, b)*(c.Lat-a.Lat) - (b.Lat-a.Lat)*eastOf(a, c)
-}
-
-// eastOf returns the degrees from a to b by the shorter way, which may cross the date line.
-func eastOf(a, b cbs.Point) float64 {
-	switch d := b.Lon - a.Lon; {
-	case d > 180:
-		return d - 360
-	case d < -180:
-		return d + 360
-	default:
-		return d
-	}
+	return doubts
 }

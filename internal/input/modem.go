@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/sabpcompat/sabpcompat/core/cbs"
 )
@@ -45,6 +46,7 @@ type modemReader struct {
 	header  []string // the parts of the +CBM line whose data comes next
 	line    int      // on which that stands
 	data    []byte   // that has come of it
+	lines   []string // the same, in text mode
 	waiting []*heardMessage
 }
 
@@ -61,22 +63,51 @@ type heardPage struct {
 	text   string
 }
 
+// differsFrom reports false for a page that has not come.
+func (p *heardPage) differsFrom(other heardPage) bool {
+	return p != nil && (p.text != other.text || !bytes.Equal(p.octets, other.octets))
+}
+
 // takes reports whether a line is part of a modem's report.
 func (m *modemReader) takes(number int, line []byte) bool {
 	switch {
 	case m == nil:
 		return false
 	case bytes.Contains(line, []byte("+CBM:")):
-		m.dropUnfinished()
+		m.endPage()
 		m.start(number, string(line))
 		return true
 	case m.header == nil:
 		return false
 	case len(m.header) > 1:
-		m.textPage(strings.Trim(string(line), "\r"))
-		return true
+		return m.addText(string(line))
 	}
 	return m.addOctets(string(line))
+}
+
+// modemsOwn matches the lines that a modem writes between its reports.
+var modemsOwn = pattern(`^(OK|ERROR|RING|NO CARRIER|(?i:AT[+&^]\S.*|AT)|[+^*#%$][A-Z]{3,}:.*)\s*$`)
+
+// addText takes a line of text mode, in which a page may have line ends of its own. It reports false for one of the modem's.
+func (m *modemReader) addText(line string) bool {
+	const longestPage = 93 // characters
+	length := len(m.lines) + utf8.RuneCountInString(strings.Join(m.lines, "")+strings.TrimRight(line, " "))
+	if len(m.lines) > 0 && (modemsOwn().MatchString(line) || length > longestPage) {
+		m.endPage()
+		return false
+	}
+	m.lines = append(m.lines, line)
+	return true
+}
+
+// endPage ends the report in hand.
+func (m *modemReader) endPage() {
+	if len(m.lines) == 0 {
+		m.dropUnfinished()
+		return
+	}
+	m.textPage(strings.Join(m.lines, "\n"))
+	m.lines = nil
 }
 
 func (m *modemReader) start(number int, line string) {
@@ -163,6 +194,10 @@ func (m *modemReader) textPage(line string) {
 	}
 	scheme := cbs.Scheme(n[2])
 	p := heardPage{text: line}
+	const prefixedText = 0x10
+	if language, rest, found := strings.Cut(line, "\n"); found && len(language) == 2 && scheme == prefixedText {
+		p.text = rest
+	}
 	if octets, err := hex.DecodeString(strings.TrimSpace(line)); err == nil && scheme.Alphabet() != cbs.GSM7 && len(octets) <= pageOctets {
 		p = heardPage{octets: octets}
 	}
@@ -184,6 +219,10 @@ func (m *modemReader) page(h Heard, number, total int, p heardPage) {
 	at := slices.IndexFunc(m.waiting, func(w *heardMessage) bool {
 		return w.ID == h.ID && w.Serial == h.Serial && *w.Scheme == *h.Scheme && w.Pages == total
 	})
+	if at >= 0 && m.waiting[at].pages[number-1].differsFrom(p) {
+		m.send(at) // the two cannot be parts of one text
+		at = -1
+	}
 	if at < 0 {
 		if len(m.waiting) == mostWaiting {
 			m.send(0)
@@ -229,7 +268,7 @@ func (m *modemReader) finish() {
 	if m == nil {
 		return
 	}
-	m.dropUnfinished()
+	m.endPage()
 	for len(m.waiting) > 0 {
 		m.send(0)
 	}

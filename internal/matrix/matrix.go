@@ -22,6 +22,7 @@ type Cell struct {
 	Ignored  int `json:"ignored"`
 	Misread  int `json:"misread"`
 	Rejected int `json:"rejected"`
+	Open     int `json:"open,omitempty"`     // renames that nobody has confirmed
 	Accepted int `json:"accepted,omitempty"` // breaking changes that are not to fail the run
 }
 
@@ -60,6 +61,10 @@ func New(versions []*schema.Version, accepted accept.List) (Matrix, error) {
 					// A number has changed, and what both sides have is lost without an error.
 					change.Forward, change.Backward = compat.EffectMisread, compat.EffectMisread
 				}
+				if change.Open && !waived {
+					m.Cells[older][newer].Open++
+					m.Cells[newer][older].Open++
+				}
 				m.Cells[older][newer].add(change.Forward, waived)
 				m.Cells[newer][older].add(change.Backward, waived)
 			}
@@ -87,6 +92,12 @@ func oldestFirst(versions []*schema.Version) []*schema.Version {
 // Failing reports whether any break has not been accepted.
 func (m Matrix) Failing() bool {
 	return slices.ContainsFunc(m.Cells, func(row []Cell) bool { return slices.ContainsFunc(row, Cell.Failing) })
+}
+
+// Open reports whether any rename has not been confirmed.
+func (m Matrix) Open() bool {
+	isOpen := func(c Cell) bool { return c.Open > 0 }
+	return slices.ContainsFunc(m.Cells, func(row []Cell) bool { return slices.ContainsFunc(row, isOpen) })
 }
 
 func (c *Cell) add(e compat.Effect, accepted bool) {

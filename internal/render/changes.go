@@ -20,12 +20,17 @@ type ChangeList struct {
 	Changes  []compat.Change
 	Accepted accept.List
 	Examples bool // show a PDU for each break
+	// Other is the list for the same two names in another protocol, if they fit that too.
+	Other *ChangeList
 }
 
 // Changes writes the list.
 func (o *Output) Changes(l ChangeList) error {
 	switch o.Format {
 	case FormatJSON:
+		if l.Other != nil {
+			o.Notef("%s", l.otherWords())
+		}
 		return o.changeRecords(l)
 	case FormatMarkdown:
 		changesMarkdown(o.Results, l)
@@ -56,10 +61,24 @@ func (l ChangeList) summary() string {
 	if features := l.count(func(c compat.Change) bool { return c.NewFeature }); features > 0 {
 		text += fmt.Sprintf(", %d of them only if a new feature is used", features)
 	}
-	if l.count(func(c compat.Change) bool { return c.Wire }) == 0 {
+	doubtful := l.count(func(c compat.Change) bool { return c.Open })
+	if doubtful > 0 {
+		text += fmt.Sprintf("; %d open", doubtful)
+	}
+	if confirmed := doubtful - l.Accepted.Unconfirmed(l.Changes); confirmed > 0 {
+		text += fmt.Sprintf(" (%d accepted)", confirmed)
+	}
+	if doubtful+l.count(func(c compat.Change) bool { return c.Wire }) == 0 {
 		text += "; no difference on the wire"
 	}
 	return text
+}
+
+// otherWords gives the result in the other protocol, and the command that shows it.
+func (l ChangeList) otherWords() string {
+	o := l.Other
+	return fmt.Sprintf("That is %s. For %s and an %s, it is %s: sabpcompat changes %s %s",
+		l.From.Protocol(), o.From.Protocol(), o.From.Protocol().Profile().Nodes[1], o.summary(), o.From, o.To)
 }
 
 // rank says in which part of the list a change stands.
@@ -68,9 +87,19 @@ type rank int
 const (
 	hitsTraffic rank = iota // it breaks what both versions have
 	hitsNewFeature
+	open
 	ignored
 	harmless
 )
+
+// headings has that of each part. The first needs none in text.
+var headings = [...]string{
+	hitsTraffic:    "Breaking changes",
+	hitsNewFeature: "Breaking only if a procedure, IE or value that one side lacks is used",
+	open:           "Open: the bytes fit, but only a person can say whether the meaning has stayed",
+	ignored:        "Compatible changes",
+	harmless:       "Compatible changes",
+}
 
 func rankOf(c compat.Change) rank {
 	switch {
@@ -78,6 +107,8 @@ func rankOf(c compat.Change) rank {
 		return hitsNewFeature
 	case c.Breaking:
 		return hitsTraffic
+	case c.Open:
+		return open
 	case c.Effect == compat.EffectIgnored:
 		return ignored
 	}
@@ -90,12 +121,16 @@ func (l ChangeList) worstFirst() []compat.Change {
 }
 
 func (l ChangeList) status(c compat.Change) string {
-	if !c.Breaking {
+	var status string
+	switch {
+	case c.NewFeature:
+		status = "breaking, new feature"
+	case c.Breaking:
+		status = "breaking"
+	case c.Open:
+		status = "open"
+	default:
 		return "compatible"
-	}
-	status := "breaking"
-	if c.NewFeature {
-		status += ", new feature"
 	}
 	if l.Accepted.Change(c) {
 		status += ", accepted"
@@ -110,8 +145,6 @@ func written(c compat.Change) string {
 	}
 	return fmt.Sprintf("in %s, %s:%d", c.Type, c.File, c.Line)
 }
-
-const newFeatureHeading = "Breaking only if a procedure, IE or value that one side lacks is used"
 
 func where(c compat.Change) string {
 	if len(c.AlsoAt) > 0 {
@@ -150,6 +183,12 @@ func consequenceOf(c compat.Change) string {
 // item words one change, with its consequence first.
 func (l ChangeList) item(c compat.Change) item {
 	i := item{Mark: l.status(c), Effect: c.Effect, Title: c.Message + " [" + string(c.Rule) + "]"}
+	switch {
+	case c.Open:
+		i.Effect = compat.EffectWarning
+	case c.Breaking:
+		i.Effect = max(i.Effect, compat.EffectMisread)
+	}
 	fact := func(format string, args ...any) { i.Facts = append(i.Facts, fmt.Sprintf(format, args...)) }
 	if consequence := consequenceOf(c); consequence != "" {
 		fact("%s", i.Title)
@@ -184,13 +223,10 @@ func (t Text) changes(l ChangeList) {
 	t.styled(bold, phrase.Route(l.From, l.To))
 	last := hitsTraffic
 	for _, c := range l.worstFirst() {
-		switch {
-		case c.NewFeature && last != hitsNewFeature:
+		// Compatible changes need a heading only to set them off from the two parts before them.
+		if rank := rankOf(c); headings[rank] != headings[last] && (rank <= open || last != hitsTraffic) {
 			t.Linef("")
-			t.styled(bold, newFeatureHeading+":")
-		case !c.NewFeature && last == hitsNewFeature:
-			t.Linef("")
-			t.styled(bold, "Compatible:")
+			t.styled(bold, strings.TrimSuffix(headings[rank], " changes")+":")
 		}
 		last = rankOf(c)
 		i := l.item(c)
@@ -202,18 +238,25 @@ func (t Text) changes(l ChangeList) {
 	}
 	t.Linef("")
 	t.styled(bold, l.summary())
+	if l.Other != nil {
+		t.Linef("%s", l.otherWords())
+	}
 }
 
 func (l ChangeList) document() *document {
 	d := &document{Title: "Changes from " + phrase.Version(l.From) + " to " + phrase.Number(l.To)}
-	breaking := section{Heading: "Breaking changes"}
-	features := section{Heading: newFeatureHeading}
-	compatible := section{Heading: "Compatible changes"}
+	conclusion := section{Heading: "Conclusion", Lines: []string{l.summary() + "."}}
+	if l.Other != nil {
+		conclusion.Lines = append(conclusion.Lines, l.otherWords())
+	}
+	d.add(conclusion)
 	for _, c := range l.worstFirst() {
-		part := [...]*section{&breaking, &features, &compatible, &compatible}[rankOf(c)]
+		if heading := headings[rankOf(c)]; d.Sections[len(d.Sections)-1].Heading != heading {
+			d.Sections = append(d.Sections, section{Heading: heading})
+		}
+		part := &d.Sections[len(d.Sections)-1]
 		part.Items = append(part.Items, l.item(c))
 	}
-	d.add(section{Heading: "Conclusion", Lines: []string{l.summary() + "."}}, breaking, features, compatible)
 	return d
 }
 
@@ -237,6 +280,9 @@ func changesMarkdown(w io.Writer, l ChangeList) {
 		examples.write(w)
 	}
 	fmt.Fprintf(w, "**%s**\n", l.summary())
+	if l.Other != nil {
+		fmt.Fprintf(w, "\n%s\n", markdown(l.otherWords()))
+	}
 }
 
 type changeRecord struct {

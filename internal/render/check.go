@@ -75,6 +75,7 @@ type checkRecord struct {
 	To         string          `json:"to,omitempty"`
 	Message    string          `json:"message,omitempty"`
 	Verdict    *compat.Verdict `json:"verdict,omitempty"`
+	Open       bool            `json:"open,omitempty"`
 	Findings   []findingRecord `json:"findings"`
 	Reply      *replyRecord    `json:"reply,omitempty"`
 	Transcode  *compat.Outcome `json:"transcode,omitempty"`
@@ -94,6 +95,7 @@ func (r *CheckReport) record(c *traffic.Checked) checkRecord {
 	record := checkRecord{
 		recordHead: headOf(c.Input, nil),
 		Message:    checkedMessage(c),
+		Open:       c.Open,
 		Findings:   findingRecords(findings, r.checker.Accepted),
 	}
 	if c.Pair != nil {

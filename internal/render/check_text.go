@@ -59,7 +59,15 @@ func verdictCounts(s *traffic.CheckSummary) string {
 	if broken := s.Verdicts[compat.Misread] + s.Verdicts[compat.Rejected]; broken > 0 {
 		text += fmt.Sprintf("; transcode repairs %d of %d", s.Repairable, broken)
 	}
-	return text
+	return text + openWords(s.Open)
+}
+
+// openWords ends a summary with the number of PDUs that touch an open rename, if there are any.
+func openWords(pdus int) string {
+	if pdus == 0 {
+		return ""
+	}
+	return fmt.Sprintf("; %d open, for a rename that is not confirmed", pdus)
 }
 
 // repair says whether transcoding would help. It returns "" if there is nothing to repair.

@@ -86,6 +86,12 @@ func (o *Output) Composed(c Composition) error {
 	t.Linef("%s in %s: %s", record.Message, phrase.Version(c.PDU.Version()), where)
 	t.Linef("  identifier %s", record.MessageID)
 	t.Linef("  serial number %s", record.Serial)
+	if c.Asked.Replaces != nil {
+		t.Linef("  in the place of %s", c.Asked.Replaces)
+	}
+	if paging := c.PDU.Find(schema.RoleWarningType); paging.Exists() {
+		t.Linef("  phones are paged: %s", paging)
+	}
 	if record.Areas > 0 {
 		t.Linef("  in %s", listed(record.FirstAreas, record.Areas, firstAreas))
 	}

@@ -16,6 +16,7 @@ var hints = map[compat.Hint]string{
 	compat.HintAllowLoss:        "--strict refuses this loss; without it the PDU is written",
 	compat.HintCheckVersion:     "sabpcompat detect shows which versions fit the sender",
 	compat.HintNameVersion:      "see sabpcompat detect, and name the version in place of auto",
+	compat.HintConfirmRename:    "if the meaning has stayed, confirm that with --accept renamed:FIELD",
 }
 
 // Hint words a hint with the flag or command that follows it. It returns "" for none.

@@ -8,6 +8,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/internal/accept"
 	"github.com/sabpcompat/sabpcompat/internal/input"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
@@ -65,6 +66,9 @@ func (j *junit) add(c *traffic.Checked, accepted accept.List) error {
 	case c.Err != nil:
 		j.errors++
 		test.Error = &junitProblem{Escape(checkError(c.Err)), "error", details.String()}
+	case c.Failed && c.Open && c.Verdict == compat.OK:
+		j.failures++
+		test.Failure = &junitProblem{"it touches a rename that is not confirmed", "open", details.String()}
 	case c.Failed:
 		j.failures++
 		test.Failure = &junitProblem{Escape(decidingFinding(c)), c.Verdict.String(), details.String()}

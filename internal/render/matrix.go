@@ -73,13 +73,14 @@ type vocabulary struct {
 	width    int
 	verdicts [compat.Rejected + 1]string
 	both     string // some PDUs are misread, and others rejected
+	open     string
 }
 
 // A grid takes the widest vocabulary that fits.
 var (
-	longWords  = vocabulary{18, [...]string{"ok", "ignored", "misread", "rejected"}, "misread+rejected"}
-	wholeWords = vocabulary{10, longWords.verdicts, "mis+rej"}
-	shortWords = vocabulary{4, [...]string{"ok", "ign", "mis", "rej"}, "m+r"}
+	longWords  = vocabulary{18, [...]string{"ok", "ignored", "misread", "rejected"}, "misread+rejected", "open"}
+	wholeWords = vocabulary{10, longWords.verdicts, "mis+rej", "open"}
+	shortWords = vocabulary{4, [...]string{"ok", "ign", "mis", "rej"}, "m+r", "?"}
 )
 
 const labelWidth = 4 // of a row's letter
@@ -93,6 +94,9 @@ func (v vocabulary) word(c matrix.Cell) string {
 	}
 	if isWaived(c) {
 		word += "*"
+	}
+	if c.Open > 0 && !c.Failing() {
+		word = v.open
 	}
 	return word
 }
@@ -110,6 +114,9 @@ func (v vocabulary) key(m matrix.Matrix) []string {
 	}
 	if slices.ContainsFunc(m.Cells, func(row []matrix.Cell) bool { return slices.ContainsFunc(row, isWaived) }) {
 		lines = append(lines, "*: every break is accepted")
+	}
+	if m.Open() {
+		lines = append(lines, v.open+": a name has changed, and may mean something else")
 	}
 	return lines
 }

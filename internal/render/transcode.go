@@ -63,7 +63,7 @@ func (r *TranscodeReport) record(t *traffic.Transcoded) transcodeRecord {
 		Release:    t.To.String(),
 		Outcome:    t.Outcome,
 		Hex:        hex.EncodeToString(t.Data),
-		Findings:   findingRecords(t.Findings, nil),
+		Findings:   findingRecords(t.Findings, r.Transcoder.Accepted),
 	}
 	if t.From != nil {
 		record.From = t.From.String()
@@ -96,7 +96,7 @@ func (r *TranscodeReport) show(t *traffic.Transcoded) {
 	message := traffic.MessageName(cmp.Or(t.From, t.To), t.Input.Data)
 	r.Notes.Linef("%s: %s: %s", t.Input.Place(), message, t.Outcome)
 	for _, f := range t.Findings {
-		r.Notes.finding("  ", f, nil)
+		r.Notes.finding("  ", f, r.Transcoder.Accepted)
 	}
 }
 
@@ -120,6 +120,6 @@ func (r *TranscodeReport) Finish(direction string) {
 		counts = append(counts, fmt.Sprint(n, " not read"))
 	}
 	if len(counts) > 0 {
-		r.Notes.Linef("%s: %s%s", direction, strings.Join(counts, ", "), r.passedOverBriefly())
+		r.Notes.Linef("%s: %s%s%s", direction, strings.Join(counts, ", "), openWords(r.Transcoder.Open), r.passedOverBriefly())
 	}
 }

@@ -30,6 +30,7 @@ type CheckSummary struct {
 	Verdicts   [compat.Rejected + 1]int
 	Errors     int // PDUs that could not be read or judged
 	Repairable int // of those misread or rejected
+	Open       int
 	Failed     int
 }
 
@@ -39,6 +40,7 @@ type Checked struct {
 	Input  PDU
 	Pair   *compat.Pair // nil if none could be chosen
 	Err    error        // why it could not be read or judged
+	Open   bool         // it touches a rename that nobody has confirmed
 	Failed bool
 }
 
@@ -70,7 +72,8 @@ func (c *Checker) judge(result *Checked, p PDU, brief bool) {
 		result.Err = pairs.Check(&result.Checked, p.Data, options)
 	}
 	if result.Err == nil {
-		result.Failed = c.fails(result.Findings)
+		result.Open = slices.ContainsFunc(result.Findings, c.Accepted.IsOpen)
+		result.Failed = c.fails(result.Findings) || result.Open && c.Options.Strict
 	} else if _, undecodable := errors.AsType[*core.Error](result.Err); undecodable && !brief {
 		result.Err = Explain(result.Err, result.Pair.From(), p.Data)
 	}
@@ -108,6 +111,9 @@ func (s *CheckSummary) add(c *Checked) {
 		return
 	}
 	s.Verdicts[c.Verdict]++
+	if c.Open {
+		s.Open++
+	}
 	if c.Repairable && c.Verdict >= compat.Misread {
 		s.Repairable++
 	}

@@ -1,18 +1,23 @@
 package traffic
 
 import (
+	"slices"
+
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/accept"
 )
 
 // Transcoder converts traffic for its receivers, and counts what became of it.
 type Transcoder struct {
-	Router  Router
-	To      *schema.Version // for a PDU that has no route
-	Options compat.Options
+	Router   Router
+	To       *schema.Version // for a PDU that has no route
+	Options  compat.Options
+	Accepted accept.List // confirms renames
 
 	Outcomes [compat.Refused + 1]int
 	Unread   int
+	Open     int // written, and touching a rename that nobody has confirmed
 	result   Transcoded
 }
 
@@ -37,6 +42,9 @@ func (t *Transcoder) Transcode(p PDU, brief bool) *Transcoded {
 		t.Unread++
 	} else {
 		t.Outcomes[result.Outcome]++
+	}
+	if result.Written() && slices.ContainsFunc(result.Findings, t.Accepted.IsOpen) {
+		t.Open++
 	}
 	return result
 }
@@ -64,6 +72,22 @@ func (t *Transcoder) convert(result *Transcoded, p PDU, brief bool) {
 	options := t.Options
 	options.Brief = brief
 	result.Err = Explain(pairs.Transcode(&result.Transcoded, p.Data, options), result.From, p.Data)
+	if result.Err == nil && options.Strict {
+		t.refuseOpen(&result.Transcoded)
+	}
+}
+
+// refuseOpen holds back a PDU that touches a rename which nobody has confirmed.
+func (t *Transcoder) refuseOpen(result *compat.Transcoded) {
+	if !slices.ContainsFunc(result.Findings, t.Accepted.IsOpen) {
+		return
+	}
+	result.Outcome = compat.Refused
+	result.Data = result.Data[:0]
+	result.Findings = slices.DeleteFunc(result.Findings, func(f compat.Finding) bool { return !t.Accepted.IsOpen(f) })
+	for i := range result.Findings {
+		result.Findings[i].Effect = compat.EffectRefused
+	}
 }
 
 // Failed reports whether any PDU was refused or could not be read.

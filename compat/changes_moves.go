@@ -8,25 +8,34 @@ import (
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
-// An IE or procedure that keeps its name and changes its number is one change. It is
-// breaking even where the receiver only ignores it: both sides have it, and it no longer gets across.
+// What keeps its name and changes its number or its place is one change. It is breaking
+// even where the receiver only ignores it: both sides have it, and it no longer gets across.
 
 // move is a procedure that the second version has under another code.
 type move struct{ before, after schema.Procedure }
 
+// movesBetween knows a procedure by its own name, or by that of its first message.
 func movesBetween(from, to *schema.Version) []move {
-	byName := map[string]schema.Procedure{}
-	for _, p := range to.Procedures() {
-		byName[fold(p.Name)] = p
+	isSame := func(a, b schema.Procedure) bool {
+		x, y := a.Messages[schema.Initiating], b.Messages[schema.Initiating]
+		if x == nil || y == nil {
+			return false
+		}
+		return a.Name != "" && sameName(a.Name, b.Name) || x.Name() != "" && sameName(x.Name(), y.Name())
 	}
 	var moves []move
+	others := to.Procedures()
 	for _, before := range from.Procedures() {
-		after, ok := byName[fold(before.Name)]
-		stays, _ := to.Procedure(before.Code)
-		hasStart := before.Messages[schema.Initiating] != nil && after.Messages[schema.Initiating] != nil
-		if ok && hasStart && fold(stays.Name) != fold(before.Name) {
-			moves = append(moves, move{before, after})
-			delete(byName, fold(before.Name))
+		if stays, _ := to.Procedure(before.Code); isSame(before, stays) {
+			continue
+		}
+		at := slices.IndexFunc(others, func(after schema.Procedure) bool {
+			was, _ := from.Procedure(after.Code)
+			return isSame(before, after) && !isSame(was, after)
+		})
+		if at >= 0 {
+			moves = append(moves, move{before, others[at]})
+			others = slices.Delete(others, at, at+1)
 		}
 	}
 	return moves
@@ -43,7 +52,7 @@ func hasMoved(m *message, moves []move) bool {
 func (l *lister) listMove(mv move) {
 	try := func(pair *Pair, code uint8) judged {
 		m := pair.message(core.Header{Code: code})
-		return judgeLost(trial{pair, m, &m.place})
+		return judgeLost(trial{pair, m, &m.place, new(budget)})
 	}
 	old := l.forward.message(core.Header{Code: mv.before.Code})
 	d := differenceAt(&old.place, RuleNumberChanged, "%s goes from procedure code %d to %d",
@@ -54,7 +63,7 @@ func (l *lister) listMove(mv move) {
 	}
 	after := mv.after.Messages[schema.Initiating]
 	d.site = site{after.Name(), after.Origin()}
-	l.add(d, noCR, bothWays{try(l.forward, mv.before.Code), try(l.backward, mv.after.Code)})
+	l.add(d, noCR, bothWays{forward: try(l.forward, mv.before.Code), backward: try(l.backward, mv.after.Code)})
 }
 
 // listWithinMoves lists what else changes about the moved procedures, as if they had kept their codes.
@@ -109,45 +118,29 @@ func (e *Example) retry(pair *Pair) {
 	}
 }
 
-// newPlaceOf returns the place that the target gives, under another id, to the source's IE at p. It may be nil.
-func newPlaceOf(p *place) *place {
-	if !p.isIE() || p.source < 0 || fold(p.members[source].Name) == fold(p.members[target].Name) {
-		return nil
+// listMoved lists an IE, field, alternative or value that goes to another place of its message.
+func (l *lister) listMoved(old *place) {
+	moved := old.movedTo
+	rule := RuleMemberMoved
+	if old.parent == moved.parent {
+		rule = RuleNumberChanged
 	}
-	if j := indexOf(p.parent.to, p.name); j >= 0 && p.parent.targets[j].members[source].Name != p.name {
-		return p.parent.targets[j]
-	}
-	return nil
-}
-
-// isNewPlace reports whether p is an id of the target alone, to which one of the source's IEs has moved.
-func isNewPlace(p *place) bool {
-	i := indexOf(p.parent.from, p.name)
-	return p.source < 0 && i >= 0 && newPlaceOf(p.parent.sources[i]) == p
-}
-
-// listMovedIE lists an IE that goes from one place to another.
-func (l *lister) listMovedIE(old, moved *place) {
-	before, after := old.members[source], moved.members[target]
-	d := memberDifference(moved, RuleNumberChanged, "%s goes from IE %d to IE %d", before.Name, before.ID, after.ID)
+	d := memberDifference(moved, rule, "%s", movedWords(old))
 	d.place = old
 	if old.target >= 0 {
 		d.rule = RuleNumberReused
-		d.message += fmt.Sprintf(", and IE %d becomes %s", before.ID, old.members[target].Name)
+		d.message += fmt.Sprintf(", and IE %d becomes %s", old.members[source].ID, old.members[target].Name)
 	}
-	if !before.Type.SameLayout(after.Type) || !sameNames(before.Type, after.Type) {
+	if !identicalTypes(old.from, moved.to) {
 		d.message += "; its type changes too, and is not compared"
 	}
-	back := l.backward.message(l.message.header())
-	l.add(d, noCR, bothWays{
-		forward:  judgeLost(trial{l.forward, l.message, old}),
-		backward: judgeLost(trial{l.backward, back, mirror(moved, back)}),
-	})
+	l.add(d, noCR, l.judgeEach(old, moved, judgeLost))
 }
 
-// judgeLost judges what both sides have, but the receiver does not find under the number that is sent.
-func judgeLost(t trial) judged {
-	got := t.prove(EffectMisread, probes(t.message, t.place))
-	got.hitsAll = true
-	return got
+func movedNumberWords(p *place) string {
+	noun := "values"
+	if p.from.Kind() == schema.BitString {
+		noun = "bits"
+	}
+	return fmt.Sprintf("the %s %d of %s change their meanings", noun, p.moved, p.name)
 }
