@@ -322,7 +322,10 @@ func (l *lister) listIE(p *place) {
 		}
 		return fmt.Sprintf("%s (IE %d, %s, criticality %s)", ie.Name, ie.ID, presence, ie.Criticality)
 	}
-	switch {
+	switch other := l.otherMessageWith(p); {
+	case other != nil:
+		d := memberDifference(p, RuleMemberMoved, "%s goes from %s to %s", p.name, l.message.name, other.Name())
+		l.add(d, noCR, l.judge(p, judgeLost))
 	case p.source < 0:
 		l.add(memberDifference(p, RuleIEAdded, "%s is added", describe(b)), p.presenceCR, l.judge(p, judgeIE))
 	case p.target < 0:

@@ -81,12 +81,11 @@ func judgeMessage(t trial) judged {
 	m := t.message
 	ours, theirs := m.procedures[source], m.procedures[target]
 	isAnswer := m.kind != schema.Initiating && ours.Messages[schema.Initiating] != nil && theirs.Messages[schema.Initiating] != nil
-	// One side waits for the ordinary answer to every request, and the other never sends it.
-	isAwaited := isAnswer && (m.kind == schema.Successful || ours.Answered() != theirs.Answered())
+	// An answer is no feature that can be kept switched off: even a failure comes when it must.
 	if m.from == nil {
-		return judged{hitsAll: isAwaited} // otherwise the sender just never uses it
+		return judged{hitsAll: isAnswer} // otherwise the sender just never uses it
 	}
-	argued := judged{effect: effectOf(ours.Criticality), onlyIfUsed: !isAwaited, hitsAll: isAwaited, losesAnswer: isAnswer}
+	argued := judged{effect: effectOf(ours.Criticality), onlyIfUsed: !isAnswer, hitsAll: isAnswer, losesAnswer: isAnswer}
 	return t.show(argued, probes(m, t.place))
 }
 

@@ -144,3 +144,26 @@ func movedNumberWords(p *place) string {
 	}
 	return fmt.Sprintf("the %s %d of %s change their meanings", noun, p.moved, p.name)
 }
+
+// otherMessageWith returns the message of the same procedure that gains the IE which p's message loses, or nil.
+func (l *lister) otherMessageWith(p *place) *schema.Type {
+	m := l.message
+	if p.target >= 0 || p.parent.parent != &m.place {
+		return nil
+	}
+	has := func(message *schema.Type) bool {
+		for i := range message.Len() {
+			if ies := (nameIndex{typ: message.Child(i)}); ies.typ.Kind() == schema.Container && ies.find(p.name) >= 0 {
+				return true
+			}
+		}
+		return false
+	}
+	for kind, after := range m.procedures[target].Messages {
+		before := m.procedures[source].Messages[kind]
+		if before != nil && after != nil && schema.MessageKind(kind) != m.kind && has(after) && !has(before) {
+			return after
+		}
+	}
+	return nil
+}

@@ -319,4 +319,7 @@ func (l *layout) repeated(size schema.Range, entry *schema.Type, name string) {
 		l.add(step{kind: stepEnd})
 	}
 	l.at = start
+	if entry == oneOctet && size.Min > 0 {
+		l.at = onOctet
+	}
 }

@@ -73,7 +73,7 @@ func relateByBits(p *place) {
 	if fit != noFit {
 		p.mapping = mapBits
 	}
-	if fit == bitsFit {
+	if fit == bitsFit || fit == wholeFit && wrapsSibling(p) {
 		const words = "%s goes from %s to %s, which has the same bits under other names"
 		p.doubts = append(p.doubts, doubt{words: fmt.Sprintf(words, p.name, p.from, p.to)})
 	}

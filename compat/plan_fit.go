@@ -134,3 +134,16 @@ func mayFit(p *place) bool {
 		return false
 	}
 }
+
+// wrapsSibling reports whether one side has a SEQUENCE at p whose only field is named like a neighbour of p.
+func wrapsSibling(p *place) bool {
+	for side, t := range [2]*schema.Type{p.from, p.to} {
+		if t.Kind() != schema.Sequence || t.Len() != 1 || sameName(t.MemberName(0), p.members[side].Name) {
+			continue
+		}
+		if neighbours := (nameIndex{typ: p.parent.typeIn(side)}); neighbours.find(t.MemberName(0)) >= 0 {
+			return true
+		}
+	}
+	return false
+}

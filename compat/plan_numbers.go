@@ -50,13 +50,19 @@ func withName(names map[int64]string, t *schema.Type, n int64, name string) map[
 
 // movedNames returns, in order, the numbers that a name has left or has gone to.
 func movedNames(ours, theirs map[int64]string) []int64 {
-	after := map[string]int64{}
+	exact, loose := map[string]int64{}, map[string]int64{}
 	for n, name := range theirs {
-		after[canonical(name)] = n
+		exact[name] = n
+		loose[canonical(name)] = n
 	}
 	var moved []int64
 	for was, name := range ours {
-		if is, ok := after[canonical(name)]; ok && is != was && !sameName(name, theirs[was]) {
+		// The exact spelling comes first, since one type may have both dB3 and dB-3.
+		is, found := exact[name]
+		if !found && !sameName(name, theirs[was]) {
+			is, found = loose[canonical(name)]
+		}
+		if found && is != was {
 			moved = append(moved, was, is)
 		}
 	}

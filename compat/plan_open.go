@@ -20,7 +20,8 @@ func (l *findingList) noteOpen(p *place, v core.Value) {
 		return
 	}
 	for _, d := range p.doubts {
-		if d.number != nil && !uses(v, *d.number) {
+		// A bit that is clear says something too.
+		if d.number != nil && v.Kind() != schema.BitString && !uses(v, *d.number) {
 			continue
 		}
 		if f := l.add(RuleRenamed, EffectWarning, p, noCR); f != nil {

@@ -319,7 +319,7 @@ var comparisonRules = []RuleInfo{
 	},
 	{
 		ID: RuleMemberMoved, Commands: inChanges,
-		Summary:     "An IE, field or value keeps its name and goes to another container or type.",
+		Summary:     "An IE, field or value keeps its name and goes to another container, type or message.",
 		Consequence: "What one side sends under that name does not reach the other.",
 		Advice:      bridgeOrUpgrade,
 	},

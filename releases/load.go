@@ -88,7 +88,7 @@ func unpackAll(files []asn1.File, mayBeArchives bool) ([]asn1.File, error) {
 // SBc-AP if most of its IEs have the ids and places that they have there. It is S1AP
 // or NGAP if its modules are named so, or if it has that protocol's setup procedure.
 func Parse(name string, files ...asn1.File) (*schema.Version, error) {
-	procedures, err := asn1.Parse(files...)
+	procedures, unused, err := asn1.ParseAll(files...)
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +96,7 @@ func Parse(name string, files ...asn1.File) (*schema.Version, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return v, nil
+	return v.WithUnused(unused), nil
 }
 
 func hasExtension(name string, extensions ...string) bool {

@@ -53,12 +53,20 @@ func (e *Error) Unwrap() error { return e.Err }
 // Parse returns the procedures that the modules in files define. A fault at a
 // known place is an [*Error].
 func Parse(files ...File) (procedures []schema.Procedure, err error) {
+	procedures, _, err = ParseAll(files...)
+	return procedures, err
+}
+
+// ParseAll is like [Parse]. It also returns the text of each definition that no message uses, by its name.
+//
+// Plumbing: a comparison says which of them it has passed over.
+func ParseAll(files ...File) (procedures []schema.Procedure, unused map[string]string, err error) {
 	// The parser and resolver unwind with an *Error, as go/parser does.
 	defer func() {
 		switch r := recover().(type) {
 		case nil:
 		case *Error:
-			procedures, err = nil, r
+			err = r
 		default:
 			panic(r)
 		}
@@ -68,16 +76,17 @@ func Parse(files ...File) (procedures []schema.Procedure, err error) {
 	size := 0
 	for _, f := range files {
 		if size += len(f.Data); size > MaxSize {
-			return nil, fmt.Errorf("%s: more than the limit of 8 MiB of ASN.1 text", f.Name)
+			return nil, nil, fmt.Errorf("%s: more than the limit of 8 MiB of ASN.1 text", f.Name)
 		}
 		modules = append(modules, findModules(lex(newSource(f.Name, decodeText(f.Data))))...)
 		names = append(names, f.Name)
 	}
 	if len(modules) == 0 {
-		return nil, fmt.Errorf("%s: no ASN.1 module found: expected NAME DEFINITIONS AUTOMATIC TAGS ::= BEGIN",
+		return nil, nil, fmt.Errorf("%s: no ASN.1 module found: expected NAME DEFINITIONS AUTOMATIC TAGS ::= BEGIN",
 			strings.Join(names, ", "))
 	}
-	return newResolver(modules).procedures(), nil
+	procedures, unused = newResolver(modules).procedures()
+	return procedures, unused, nil
 }
 
 func decodeText(data []byte) string {

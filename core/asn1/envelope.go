@@ -4,15 +4,24 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
-// procedures returns those of the one PDU. It resolves every other definition too, so that no mistake goes unseen.
-func (r *resolver) procedures() []schema.Procedure {
+// procedures returns those of the one PDU, and the definitions that it does not use.
+// It resolves those too, so that no mistake goes unseen.
+func (r *resolver) procedures() ([]schema.Procedure, map[string]string) {
 	pdu := r.findPDU()
 	r.checkShape(pdu)
+	// The search for the PDU has looked into other types too.
+	clear(r.types)
+	clear(r.sets)
+	for d := range r.definitions {
+		d.used = d == pdu
+	}
 	procedures := r.namedType(pdu, pdu.name, nil).pdu
+	unused := r.unused()
 	for d := range r.definitions {
 		_ = tolerate(func() { // no message uses it, so it need not be supported
 			if d.body != nil {
@@ -22,7 +31,23 @@ func (r *resolver) procedures() []schema.Procedure {
 			}
 		})
 	}
-	return procedures
+	return procedures, unused
+}
+
+// unused returns the text of each definition that nothing has referred to, without its layout and comments.
+func (r *resolver) unused() map[string]string {
+	texts := map[string]string{}
+	for d := range r.definitions {
+		if d.used {
+			continue
+		}
+		var text strings.Builder
+		for _, t := range d.tokens {
+			text.WriteString(t.text + " ")
+		}
+		texts[d.name.text] = text.String()
+	}
+	return texts
 }
 
 func (r *resolver) definitions(yield func(*definition) bool) {
@@ -120,6 +145,7 @@ func (r *resolver) envelope(e *typeExpr, parts []resolved) []schema.Procedure {
 		if part.keyed == nil || part.typ != nil {
 			panic(e.members[kind].name.errorf("expected SEQUENCE {procedureCode, criticality, value}"))
 		}
+		checkKind(e.members[kind].name, part.keyed.value)
 		for _, o := range part.keyed.objects {
 			code, name := r.keyOf(o, part.keyed.key, procedureCodes)
 			i := slices.IndexFunc(procedures, func(p schema.Procedure) bool { return p.Code == uint8(code) })
@@ -137,4 +163,16 @@ func (r *resolver) envelope(e *typeExpr, parts []resolved) []schema.Procedure {
 		}
 	}
 	return procedures
+}
+
+// checkKind refuses an alternative that is named for one kind of message, and holds another.
+// The codec knows a kind by its position, so no comparison would see that.
+func checkKind(alternative, holds token) {
+	kindOf := func(name string) int {
+		return slices.IndexFunc([]schema.MessageKind{schema.Initiating, schema.Successful, schema.Unsuccessful},
+			func(k schema.MessageKind) bool { return strings.EqualFold(k.String(), strings.TrimPrefix(name, "&")) })
+	}
+	if named, held := kindOf(alternative.text), kindOf(holds.text); named >= 0 && held >= 0 && named != held {
+		panic(alternative.errorf("the alternative %s holds %s, which is another kind of message", alternative.text, holds.text))
+	}
 }

@@ -21,6 +21,8 @@ type definition struct {
 	number     *numberExpr
 	body       *cursor // an object or an object set
 	fault      *Error  // in place of all that, if it is not supported
+	tokens     []token
+	used       bool // something has referred to it
 }
 
 // class is an information object class.
@@ -99,7 +101,9 @@ func (c *cursor) module(name token) *module {
 		c.imports(m)
 	}
 	for !c.accept("END") {
+		before := c.tokens
 		d := c.definitionOrFault(m)
+		d.tokens = before[:len(before)-len(c.tokens)]
 		if m.definitions[d.name.text] != nil {
 			panic(d.name.errorf("%s is defined twice in module %s", d.name.text, name.text))
 		}

@@ -84,6 +84,7 @@ func (r *resolver) lookup(name token, m *module) *definition {
 	if d.fault != nil {
 		panic(d.fault)
 	}
+	d.used = true
 	return d
 }
 

@@ -2,6 +2,7 @@ package schema
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 )
 
@@ -58,6 +59,7 @@ type Version struct {
 	evidence   Evidence
 	procedures []Procedure
 	history    []CR
+	unused     map[string]string // the texts of the definitions that no message uses
 }
 
 // New returns the version that has the given procedures.
@@ -169,4 +171,26 @@ func (v *Version) Derive(name string, evidence Evidence, crs ...CR) (*Version, e
 		return nil, err
 	}
 	return next, nil
+}
+
+// WithUnused returns v with the texts of the ASN.1 definitions that no message uses, by their names.
+//
+// Plumbing: see [Version.UnusedChanges].
+func (v *Version) WithUnused(texts map[string]string) *Version {
+	w := *v
+	w.unused = maps.Clone(texts)
+	return &w
+}
+
+// UnusedChanges names the definitions that differ between two versions, and that no message of either
+// uses. Nothing compares them, although they may travel in an OCTET STRING, as handover containers do.
+func (v *Version) UnusedChanges(w *Version) []string {
+	var names []string
+	for name, text := range v.unused {
+		if other, inBoth := w.unused[name]; inBoth && other != text {
+			names = append(names, name)
+		}
+	}
+	slices.Sort(names)
+	return names
 }

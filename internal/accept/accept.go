@@ -21,14 +21,19 @@ type List []Entry
 // newFeature stands in place of a rule, for the changes that break only what one side lacks.
 var newFeature = compat.RuleInfo{ID: "new-feature", Commands: []string{"changes"}}
 
+// unused stands in place of a rule, for the changed definitions that no message uses.
+var unused = compat.RuleInfo{ID: "unused", Commands: []string{"changes"}}
+
 // Parse reads entries of the form RULE or RULE:FIELD.
 func Parse(values []string) (List, error) {
 	var list List
 	for _, value := range values {
 		id, field, _ := strings.Cut(value, ":")
 		rule, ok := compat.Rule(id).Info()
-		if compat.Rule(id) == newFeature.ID {
-			rule, ok = newFeature, true
+		for _, other := range []compat.RuleInfo{newFeature, unused} {
+			if compat.Rule(id) == other.ID {
+				rule, ok = other, true
+			}
 		}
 		if !ok {
 			return nil, fmt.Errorf("%s: no such rule; use the id that a finding shows in brackets", id)
@@ -70,6 +75,9 @@ func (l List) Change(c compat.Change) bool {
 	}
 	return !isLeft(c.Path) && !slices.ContainsFunc(c.AlsoAt, isLeft)
 }
+
+// Unused reports whether the list covers the change of a definition that no message uses.
+func (l List) Unused(name string) bool { return l.Finding(compat.Finding{Rule: unused.ID, Path: name}) }
 
 // Failing returns how many of the changes are breaking and not accepted.
 func (l List) Failing(changes []compat.Change) int {

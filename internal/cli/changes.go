@@ -9,6 +9,7 @@ import (
 
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/accept"
 	"github.com/sabpcompat/sabpcompat/internal/render"
 	"github.com/sabpcompat/sabpcompat/releases"
 )
@@ -50,8 +51,19 @@ func (s *session) changes(c *cli.Context) (err error) {
 	}
 	s.failIf(list.Accepted.Failing(list.Changes) > 0)
 	s.failIf(c.Bool("strict") && list.Accepted.Unconfirmed(list.Changes) > 0)
+	s.noteUnused(c, list.Accepted, list.From, list.To)
 	list.Other = inOtherProtocol(c.String("from"), c.String("to"), list.From.Protocol())
 	return s.out.Changes(list)
+}
+
+// noteUnused names the changed definitions that have not been compared. They are as open as a rename.
+func (s *session) noteUnused(c *cli.Context, accepted accept.List, from, to *schema.Version) {
+	names := from.UnusedChanges(to)
+	if len(names) == 0 {
+		return
+	}
+	s.out.NotCompared(from, to, names)
+	s.failIf(c.Bool("strict") && slices.ContainsFunc(names, func(name string) bool { return !accepted.Unused(name) }))
 }
 
 // inOtherProtocol returns the changes between two names that name no protocol, in another one that has both. It may be nil.

@@ -39,6 +39,9 @@ func (s *session) matrix(c *cli.Context) error {
 		if err != nil {
 			return err
 		}
+		for _, earlier := range versions {
+			s.noteUnused(c, accepted, earlier, v)
+		}
 		versions = append(versions, v)
 	}
 	m, err := matrix.New(versions, accepted)

@@ -11,6 +11,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/accept"
+	"github.com/sabpcompat/sabpcompat/internal/input"
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 )
 
@@ -68,10 +69,20 @@ func (l ChangeList) summary() string {
 	if confirmed := doubtful - l.Accepted.Unconfirmed(l.Changes); confirmed > 0 {
 		text += fmt.Sprintf(" (%d accepted)", confirmed)
 	}
-	if doubtful+l.count(func(c compat.Change) bool { return c.Wire }) == 0 {
+	if unused := len(l.From.UnusedChanges(l.To)); unused > 0 {
+		text += "; not compared: " + phrase.Count(unused, "changed definition") + " that no message uses"
+	} else if doubtful+l.count(func(c compat.Change) bool { return c.Wire }) == 0 {
 		text += "; no difference on the wire"
 	}
 	return text
+}
+
+// NotCompared names the definitions that have changed, and that no message uses.
+func (o *Output) NotCompared(from, to *schema.Version, names []string) {
+	const most = 20
+	text := fmt.Sprintf("not compared between %s and %s, as no message uses them: %s. They may travel in an OCTET STRING",
+		from, to, listed(names, len(names), most))
+	o.Note(input.Note{Text: text, PassedOver: phrase.Count(len(names), "changed definition")})
 }
 
 // otherWords gives the result in the other protocol, and the command that shows it.
