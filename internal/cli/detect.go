@@ -27,7 +27,7 @@ func (s *session) detect(c *cli.Context) error {
 		return err
 	}
 	defer in.close()
-	var senders traffic.Senders
+	var senders traffic.Tracker
 	damaged := 0
 	err = in.each(func(p traffic.PDU) error {
 		if err := senders.Add(p); err != nil {

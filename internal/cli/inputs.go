@@ -63,14 +63,8 @@ func (in *inputs) close() {
 	}
 }
 
-// surveyor works out versions from all of some traffic.
-type surveyor interface {
-	Add(traffic.PDU) error
-	Settle()
-}
-
 // survey gives all of the input to senders, and leaves it to be read again.
-func (in *inputs) survey(senders surveyor) error {
+func (in *inputs) survey(senders *traffic.Tracker) error {
 	for _, src := range in.sources {
 		if err := src.makeRereadable(); err != nil {
 			return err

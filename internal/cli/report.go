@@ -15,8 +15,9 @@ func (s *session) reportCommand() *cli.Command {
 	return &cli.Command{
 		Name: "report", Usage: "tell what became of each request on a link", ArgsUsage: "[INPUT...]",
 		Description: `It pairs each request with its answer, follows each warning, and ends with what to do.
-A version that is not named is detected. The exit status is 1 for a failure, a missing
-answer, a misread or rejected PDU, or damage.
+A version that is not named is detected. It concludes ok, open (something may be wrong,
+or was not looked at) or trouble. The exit status is 1 for trouble, and with --strict
+for open too.
 
 Examples:
   sabpcompat report testdata/samples/link.pcap
@@ -59,7 +60,9 @@ func (s *session) report(c *cli.Context) error {
 	if err = cmp.Or(err, story.Finish()); err != nil {
 		return err
 	}
-	s.failIf(story.Trouble())
+	conclusion := story.Conclusion(s.out.HasPassedOver())
+	s.failIf(conclusion == report.Trouble)
+	s.failIf(conclusion == report.Open && options.Strict)
 	var names []string
 	for _, src := range in.sources {
 		names = append(names, src.name)

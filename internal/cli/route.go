@@ -63,7 +63,7 @@ func (s *session) link(c *cli.Context) (r route, err error) {
 		return r, err
 	}
 	if r.from != nil && r.to != nil {
-		if r.router, err = traffic.NewLink(r.from, r.to); err != nil {
+		if r.router, err = traffic.NewTracker(r.from, r.to, r.from.Protocol()); err != nil {
 			return r, err
 		}
 	}
@@ -91,7 +91,7 @@ func wrongNode(v *schema.Version, flag string, protocol schema.Protocol) error {
 }
 
 // needsASN1 reports whether a protocol has a profile, but no built-in version.
-func needsASN1(p schema.Protocol) bool { return p == schema.S1AP || p == schema.NGAP }
+func needsASN1(p schema.Protocol) bool { return p != schema.OtherProtocol && traffic.Newest(p) == nil }
 
 func errUndetectable(p schema.Protocol) error {
 	return fmt.Errorf("no version of %s is built in, so none can be detected; give each side's ASN.1. "+
@@ -130,12 +130,15 @@ func (in *inputs) router(r route) (traffic.Router, error) {
 	}
 	if r.isLink {
 		parties, err := in.parties(r)
+		if err != nil {
+			return nil, err
+		}
 		for _, party := range parties.All() {
 			in.out.Notef("%s: %s", render.PartyName(party), render.PartyVersion(party))
 		}
-		return parties, err
+		return parties, nil
 	}
-	senders := &traffic.Senders{Protocol: r.protocol}
+	senders := &traffic.Tracker{Protocol: r.protocol}
 	if err := in.survey(senders); err != nil {
 		return nil, err
 	}
@@ -151,13 +154,16 @@ func (in *inputs) eachJudged(checker *traffic.Checker, handle func(traffic.PDU) 
 	if !in.rereadable() || checker.Accepted.NeedsPaths() {
 		return in.each(handle)
 	}
-	ahead := traffic.Lookahead{Checker: checker, Handle: handle}
+	ahead := traffic.NewLookahead(checker, handle)
 	err := in.each(ahead.Add)
 	return cmp.Or(err, ahead.Flush())
 }
 
 // parties reads the inputs once to find the nodes of a link.
-func (in *inputs) parties(r route) (*traffic.Parties, error) {
-	parties := &traffic.Parties{CBC: r.from, RAN: r.to, Protocol: r.protocol}
+func (in *inputs) parties(r route) (*traffic.Tracker, error) {
+	parties, err := traffic.NewTracker(r.from, r.to, r.protocol)
+	if err != nil {
+		return nil, err
+	}
 	return parties, in.survey(parties)
 }

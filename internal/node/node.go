@@ -2,6 +2,7 @@
 package node
 
 import (
+	"cmp"
 	"errors"
 	"log/slog"
 	"sync"
@@ -12,6 +13,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/compose"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
+	"github.com/sabpcompat/sabpcompat/internal/warning"
 )
 
 // Setup says what a stand-in is.
@@ -22,16 +24,6 @@ type Setup struct {
 	Cause   uint8 // with which they fail
 }
 
-// site is what an RNC and an MME have in common.
-type site struct {
-	Setup
-	air    air
-	serves map[compose.Area]bool
-	fails  map[compose.Area]bool
-}
-
-func (s *site) knows(a compose.Area) bool { return len(s.serves) == 0 || s.serves[a] }
-
 // procedures carries out the requests of one protocol.
 type procedures interface {
 	// carryOut returns false for a PDU that is no request of its own. notice, which may
@@ -39,6 +31,12 @@ type procedures interface {
 	carryOut(request, notice *core.PDU, e *Event) (bool, error)
 	// restart returns the indications that say that all broadcasts are lost.
 	restart() ([][]byte, error)
+}
+
+// kinds has the node that stands in for each protocol.
+var kinds = map[schema.Protocol]func(*site) procedures{
+	schema.SABP:  newRNC,
+	schema.SBcAP: newMME,
 }
 
 // StandIn is an RNC or MME, without its connections. It is safe for concurrent use.
@@ -58,10 +56,11 @@ type Event struct {
 	Findings []compat.Finding
 	Areas    int // in which it has done what was asked
 	Failed   int
-	Shown    traffic.Shown // if any area broadcasts it
-	Paging   string        // the ETWS warning, if phones are paged
-	Replies  [][]byte      // to be sent, in order
-	Err      error         // why a reply could not be written
+	Shown    traffic.Shown       // if any area broadcasts it
+	Defect   warning.ProblemKind // why the text of a request that was taken is not broadcast
+	Paging   string              // the ETWS warning, if phones are paged
+	Replies  [][]byte            // to be sent, in order
+	Err      error               // why a reply could not be written
 }
 
 // NewStandIn returns a node with nothing on the air.
@@ -70,20 +69,11 @@ func NewStandIn(setup Setup) (*StandIn, error) {
 		return nil, err
 	}
 	pair, err := compat.NewPair(setup.Version, setup.Version)
-	n := &StandIn{pair: pair, site: site{Setup: setup, serves: setOf(setup.Serves), fails: setOf(setup.Fails)}}
-	n.procedures = rnc{&n.site}
-	if setup.Version.Protocol() == schema.SBcAP {
-		n.procedures = mme{&n.site}
-	}
+	n := &StandIn{pair: pair}
+	n.Setup = setup
+	n.peer.Protocol = setup.Version.Protocol()
+	n.procedures = kinds[n.peer.Protocol](&n.site)
 	return n, err
-}
-
-func setOf(areas []compose.Area) map[compose.Area]bool {
-	set := map[compose.Area]bool{}
-	for _, a := range areas {
-		set[a] = true
-	}
-	return set
 }
 
 // Receive reads a PDU as a node of its version does, and carries out what it has read.
@@ -103,7 +93,7 @@ func (n *StandIn) Receive(data []byte, now time.Time) Event {
 	}
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	n.air.now = now
+	n.now = warning.Mark{Index: n.now.Index + 1, Time: now}
 	e.Acted, e.Err = n.procedures.carryOut(&read, notice, &e)
 	if !e.Acted {
 		// It is a vendor's procedure, of which only the ASN.1 is known.
@@ -121,8 +111,21 @@ func (n *StandIn) Restart() ([][]byte, error) {
 	if len(n.Serves) == 0 {
 		return nil, errors.New("a restart names its areas, so it needs --area")
 	}
-	n.air = air{}
+	n.air = warning.Air{}
 	return n.procedures.restart()
+}
+
+// OnAir returns the cells or service areas in which each warning is still to be broadcast.
+func (n *StandIn) OnAir(now time.Time) map[warning.Name][]warning.Area {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	all := map[warning.Name][]warning.Area{}
+	for area, b := range n.air.All(n.peer, now) {
+		if b.OnAir {
+			all[b.Name] = append(all[b.Name], area)
+		}
+	}
+	return all
 }
 
 // Attrs returns an event as the keys of a log.
@@ -136,7 +139,7 @@ func (n *StandIn) Attrs(e *Event) []slog.Attr {
 			attrs = append(attrs, slog.String(key, value))
 		}
 	}
-	add("problem", e.Shown.Problem())
+	add("problem", cmp.Or(e.Shown.Problem(), e.Defect.Words()))
 	add("rule", e.Shown.Rules())
 	add("paging", e.Paging)
 	if e.Acted {

@@ -1,18 +1,33 @@
 package node
 
 import (
+	"encoding/binary"
 	"math"
-	"time"
 
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/cbs"
+	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/compose"
-	"github.com/sabpcompat/sabpcompat/internal/traffic"
+	"github.com/sabpcompat/sabpcompat/internal/warning"
 	"github.com/sabpcompat/sabpcompat/sabp"
 )
 
 // rnc follows clause 8 of TS 25.419.
-type rnc struct{ *site }
+type rnc struct {
+	*site
+	serves, fails map[sabp.ServiceArea]bool
+}
+
+func newRNC(s *site) procedures {
+	setOf := func(areas []compose.Area) map[sabp.ServiceArea]bool {
+		set := map[sabp.ServiceArea]bool{}
+		for _, a := range areas {
+			set[a.ServiceArea()] = true
+		}
+		return set
+	}
+	return rnc{s, setOf(s.Serves), setOf(s.Fails)}
+}
 
 // bandwidth is that of an idle area, in bit/s: the most that 9.2.13 can report.
 const bandwidth = 20480
@@ -23,18 +38,18 @@ type tally struct {
 	failures    []sabp.AreaFailure
 	counts      []sabp.AreaCount
 	loads       []sabp.AreaLoad
-	reset       []sabp.ServiceArea
+	done        []warning.Area
 }
 
 func (r rnc) carryOut(request, notice *core.PDU, e *Event) (bool, error) {
 	t := tally{diagnostics: diagnosticsOfRNC(notice)}
+	asked := warning.RequestOf(request)
 	var answer sabp.Message
 	switch m := sabp.Read(request).(type) {
 	case *sabp.WriteReplace:
 		answer = r.writeReplace(m, &t)
-		if len(t.counts) > 0 {
-			e.Shown = traffic.ShownBy(request)
-			e.Paging = pagingOf(m.Paging, m.WarningType)
+		if len(t.done) > 0 {
+			e.show(request, asked)
 		}
 	case *sabp.Kill:
 		answer = r.kill(m, &t)
@@ -47,23 +62,16 @@ func (r rnc) carryOut(request, notice *core.PDU, e *Event) (bool, error) {
 	default:
 		return false, nil
 	}
-	e.Areas = len(t.counts) + len(t.loads) + len(t.reset)
+	if asked != nil {
+		r.air.Do(r.peer, r.now, *asked, t.done)
+	}
+	e.Areas = len(t.done)
 	e.Failed = len(t.failures)
 	data, err := sabp.Encode(r.Version, answer)
 	if err == nil {
 		e.Replies = append(e.Replies, data)
 	}
 	return true, err
-}
-
-func pagingOf(pages bool, kind *cbs.WarningType) string {
-	switch {
-	case !pages:
-		return ""
-	case kind == nil:
-		return "of no warning type"
-	}
-	return kind.String()
 }
 
 func diagnosticsOfRNC(notice *core.PDU) *sabp.Diagnostics {
@@ -85,50 +93,71 @@ func diagnosticsOfRNC(notice *core.PDU) *sabp.Diagnostics {
 	return nil
 }
 
-// each calls work for the areas that are served and in order, and fails the others.
-func (r rnc) each(areas []sabp.ServiceArea, t *tally, work func(compose.Area)) {
+// each calls work for the areas that are served and in order, and fails the others. work
+// returns the cause of a failure, or nil. It is told whether the request has named the area before.
+func (r rnc) each(areas []sabp.ServiceArea, t *tally, work func(a warning.Area, again bool) *sabp.Cause) {
+	seen := make(map[sabp.ServiceArea]bool, len(areas))
 	for _, sa := range areas {
-		switch a := (compose.Area{PLMN: sa.PLMN, LAC: sa.LAC, Code: sa.SAC}); {
-		case r.fails[a]:
-			t.fail(a, sabp.Cause(r.Cause))
-		case !r.knows(a):
-			t.fail(a, sabp.ServiceAreaIdentityNotValid)
+		var cause *sabp.Cause
+		switch {
+		case r.fails[sa]:
+			cause = new(sabp.Cause(r.Cause))
+		case !r.knows(sa):
+			cause = new(sabp.ServiceAreaIdentityNotValid)
 		default:
-			work(a)
+			cause = work(warning.OfServiceArea(sa), seen[sa])
 		}
+		if cause != nil {
+			t.failures = append(t.failures, sabp.AreaFailure{Area: sa, Cause: *cause})
+			continue
+		}
+		seen[sa] = true
+		t.done = append(t.done, warning.OfServiceArea(sa))
 	}
 }
 
-func (t *tally) fail(a compose.Area, cause sabp.Cause) {
-	t.failures = append(t.failures, sabp.AreaFailure{Area: a.ServiceArea(), Cause: cause})
+// knows reports whether the RNC serves an area. None has a reserved LAC (9.2.11).
+func (r rnc) knows(a sabp.ServiceArea) bool {
+	isReserved := r.peer.Protocol.Reserved(schema.RoleLAC, binary.BigEndian.AppendUint16(nil, a.LAC))
+	return !isReserved && (len(r.serves) == 0 || r.serves[a])
 }
 
-// count reports how often one version of a message has gone out.
-func (t *tally) count(a compose.Area, b *broadcast, version cbs.SerialNumber, now time.Time) {
-	entry := sabp.AreaCount{Area: a.ServiceArea(), Broadcasts: b.doneUpToLimit(now)}
+// count reports how often one update of a message has gone out.
+func (t *tally) count(a warning.Area, b warning.Broadcast, update cbs.SerialNumber) {
+	entry := sabp.AreaCount{Area: a.ServiceArea(), Broadcasts: upToLimit(b.Done)}
 	switch {
-	case b.serial != version:
+	case b.Serial != update:
 		entry.Broadcasts = 0
 		entry.Info = sabp.CountUnknown
-	case b.done(now) > math.MaxUint16:
+	case b.Done > math.MaxUint16:
 		entry.Info = sabp.CountOverflow
 	}
 	t.counts = append(t.counts, entry)
 }
 
-// referredTo matches a message by its identifier and the twelve leftmost bits of its serial number (8.2.2).
-func referredTo(id cbs.MessageID, serial cbs.SerialNumber) func(*broadcast) bool {
-	return func(b *broadcast) bool { return b.id == id && b.serial>>4 == serial>>4 }
-}
-
 func (r rnc) writeReplace(m *sabp.WriteReplace, t *tally) sabp.Message {
-	fresh := &broadcast{id: m.MessageID, serial: m.NewSerial, started: r.air.now}
-	if !m.ContentVoid {
-		fresh.period = time.Duration(m.RepetitionPeriod) * time.Second
-		fresh.count = int(m.Broadcasts)
-		fresh.bits = 8 * len(cbs.Trim(m.Content))
-	}
-	r.each(m.Areas, t, func(a compose.Area) { r.writeIn(a, fresh, m.OldSerial, t) })
+	room := r.room(len(m.Areas))
+	r.each(m.Areas, t, func(a warning.Area, again bool) *sabp.Cause {
+		var old warning.Broadcast
+		if m.OldSerial != nil {
+			var has bool
+			if old, has = r.held(warning.Name{ID: m.MessageID, Serial: *m.OldSerial}, a); !has {
+				return new(sabp.ValidCNMessageNotIdentified)
+			}
+		}
+		used, isUsed := r.held(warning.Name{ID: m.MessageID, Serial: m.NewSerial}, a)
+		switch {
+		case again, isUsed && (m.OldSerial == nil || used.Name != old.Name):
+			return new(sabp.MessageReferenceAlreadyUsed)
+		case len(t.done) >= room:
+			return new(sabp.RNCMemoryExceeded)
+		case m.OldSerial != nil:
+			t.count(a, old, *m.OldSerial)
+		default:
+			t.counts = append(t.counts, sabp.AreaCount{Area: a.ServiceArea()})
+		}
+		return nil
+	})
 	if len(t.failures) > 0 {
 		return &sabp.WriteReplaceFailure{
 			MessageID: m.MessageID, NewSerial: m.NewSerial, Failures: t.failures, Completed: t.counts, Diagnostics: t.diagnostics,
@@ -137,42 +166,15 @@ func (r rnc) writeReplace(m *sabp.WriteReplace, t *tally) sabp.Message {
 	return &sabp.WriteReplaceComplete{MessageID: m.MessageID, NewSerial: m.NewSerial, Completed: t.counts, Diagnostics: t.diagnostics}
 }
 
-func (r rnc) writeIn(a compose.Area, fresh *broadcast, replaces *cbs.SerialNumber, t *tally) {
-	var old *broadcast
-	if replaces != nil {
-		if old = r.air.find(a, referredTo(fresh.id, *replaces)); old == nil {
-			t.fail(a, sabp.ValidCNMessageNotIdentified)
-			return
+// countIn counts a message in each area.
+func (r rnc) countIn(m *sabp.Kill, t *tally) (*sabp.KillComplete, *sabp.KillFailure) {
+	r.each(m.Areas, t, func(a warning.Area, _ bool) *sabp.Cause {
+		b, has := r.held(warning.Name{ID: m.MessageID, Serial: m.OldSerial}, a)
+		if !has {
+			return new(sabp.ValidCNMessageNotIdentified)
 		}
-	}
-	if used := r.air.find(a, referredTo(fresh.id, fresh.serial)); used != nil && used != old {
-		t.fail(a, sabp.MessageReferenceAlreadyUsed)
-		return
-	}
-	r.air.end(a, func(b *broadcast) bool { return b == old })
-	switch {
-	case !r.air.start(a, fresh):
-		t.fail(a, sabp.RNCMemoryExceeded)
-	case old != nil:
-		t.count(a, old, *replaces, r.air.now)
-	default:
-		t.counts = append(t.counts, sabp.AreaCount{Area: a.ServiceArea()})
-	}
-}
-
-// countIn counts a message in each area, and ends it there if told to.
-func (r rnc) countIn(m *sabp.Kill, t *tally, end bool) (*sabp.KillComplete, *sabp.KillFailure) {
-	meant := referredTo(m.MessageID, m.OldSerial)
-	r.each(m.Areas, t, func(a compose.Area) {
-		b := r.air.find(a, meant)
-		if b == nil {
-			t.fail(a, sabp.ValidCNMessageNotIdentified)
-			return
-		}
-		t.count(a, b, m.OldSerial, r.air.now)
-		if end {
-			r.air.end(a, meant)
-		}
+		t.count(a, b, m.OldSerial)
+		return nil
 	})
 	if len(t.failures) > 0 {
 		return nil, &sabp.KillFailure{
@@ -183,7 +185,7 @@ func (r rnc) countIn(m *sabp.Kill, t *tally, end bool) (*sabp.KillComplete, *sab
 }
 
 func (r rnc) kill(m *sabp.Kill, t *tally) sabp.Message {
-	complete, failure := r.countIn(m, t, true)
+	complete, failure := r.countIn(m, t)
 	if failure != nil {
 		return failure
 	}
@@ -191,7 +193,7 @@ func (r rnc) kill(m *sabp.Kill, t *tally) sabp.Message {
 }
 
 func (r rnc) status(m *sabp.MessageStatusQuery, t *tally) sabp.Message {
-	complete, failure := r.countIn((*sabp.Kill)(m), t, false)
+	complete, failure := r.countIn((*sabp.Kill)(m), t)
 	if failure != nil {
 		return (*sabp.MessageStatusQueryFailure)(failure)
 	}
@@ -199,14 +201,15 @@ func (r rnc) status(m *sabp.MessageStatusQuery, t *tally) sabp.Message {
 }
 
 func (r rnc) load(m *sabp.LoadQuery, t *tally) sabp.Message {
-	r.each(m.Areas, t, func(a compose.Area) {
-		free := bandwidth
-		for _, b := range r.air.in(a) {
-			if b.period > 0 {
-				free -= int(math.Ceil(float64(b.bits) / b.period.Seconds()))
-			}
+	used := map[warning.Area]int{}
+	for a, b := range r.air.All(r.peer, r.now.Time) {
+		if b.Period > 0 {
+			used[a] += int(math.Ceil(float64(b.Bits) / b.Period.Seconds()))
 		}
-		t.loads = append(t.loads, sabp.AreaLoad{Area: a.ServiceArea(), Bandwidth: max(free, 0)})
+	}
+	r.each(m.Areas, t, func(a warning.Area, _ bool) *sabp.Cause {
+		t.loads = append(t.loads, sabp.AreaLoad{Area: a.ServiceArea(), Bandwidth: max(bandwidth-used[a], 0)})
+		return nil
 	})
 	if len(t.failures) > 0 {
 		return &sabp.LoadQueryFailure{Failures: t.failures, Loads: t.loads, Diagnostics: t.diagnostics}
@@ -215,14 +218,15 @@ func (r rnc) load(m *sabp.LoadQuery, t *tally) sabp.Message {
 }
 
 func (r rnc) reset(m *sabp.Reset, t *tally) sabp.Message {
-	r.each(m.Areas, t, func(a compose.Area) {
-		r.air.end(a, every)
-		t.reset = append(t.reset, a.ServiceArea())
+	var reset []sabp.ServiceArea
+	r.each(m.Areas, t, func(a warning.Area, _ bool) *sabp.Cause {
+		reset = append(reset, a.ServiceArea())
+		return nil
 	})
 	if len(t.failures) > 0 {
-		return &sabp.ResetFailure{Failures: t.failures, Areas: t.reset, Diagnostics: t.diagnostics}
+		return &sabp.ResetFailure{Failures: t.failures, Areas: reset, Diagnostics: t.diagnostics}
 	}
-	return &sabp.ResetComplete{Areas: t.reset, Diagnostics: t.diagnostics}
+	return &sabp.ResetComplete{Areas: reset, Diagnostics: t.diagnostics}
 }
 
 func (r rnc) restart() ([][]byte, error) {

@@ -14,6 +14,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/internal/input"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
 	"github.com/sabpcompat/sabpcompat/internal/transport"
+	"github.com/sabpcompat/sabpcompat/internal/warning"
 )
 
 // Sender delivers PDUs to a node, each request once the one before has its answer. It never sends one twice.
@@ -32,8 +33,9 @@ type Sender struct {
 	pending     traffic.Pending[traffic.Asked]
 	decoder     traffic.Decoder
 	received    int
-	indications int  // that have been asked for, and have not come
-	mayGetError bool // a PDU that needs no answer may still get an Error-Indication
+	awaited     map[warning.Report]*awaited
+	latest      *awaited // nil if the request in hand has asked for no indication
+	mayGetError bool     // a PDU that needs no answer may still get an Error-Indication
 }
 
 // Sends reports whether a PDU of the input is one to send. A capture has the node's side too, which is not.
@@ -65,7 +67,7 @@ func (s *Sender) Send(ctx context.Context, p traffic.PDU) error {
 	if s.mayGetError {
 		return nil
 	}
-	asked.WantsIndication = traffic.AsksForIndication(&request)
+	s.await(warning.RequestOf(&request), asked)
 	waiting := s.pending.Add(reference, time.Now(), asked)
 	err := s.listen(s.Timeout, func() bool { return s.pending.Len() > 0 })
 	if !s.pending.Remove(waiting) {
@@ -76,6 +78,38 @@ func (s *Sender) Send(ctx context.Context, p traffic.PDU) error {
 		why = fmt.Errorf("no answer: %w", s.ended)
 	}
 	return errors.Join(err, s.fail(asked, fmt.Errorf("%w; it may have been carried out, and is not sent again", why)))
+}
+
+// awaited is a request that has asked for an indication.
+type awaited struct {
+	traffic.Asked
+	sent time.Time
+	due  int // how many such requests have been accepted, less the indications that have come
+}
+
+func (s *Sender) await(r *warning.Request, asked traffic.Asked) {
+	s.latest = nil
+	if r == nil || !r.WantsIndication {
+		return
+	}
+	if s.awaited == nil {
+		s.awaited = map[warning.Report]*awaited{}
+	}
+	if s.awaited[r.Report()] == nil {
+		s.awaited[r.Report()] = new(awaited)
+	}
+	s.latest = s.awaited[r.Report()]
+	s.latest.Asked = asked
+	s.latest.sent = time.Now()
+}
+
+// missing returns how many indications have been asked for, and have not come.
+func (s *Sender) missing() int {
+	n := 0
+	for _, a := range s.awaited {
+		n += max(a.due, 0)
+	}
+	return n
 }
 
 func (s *Sender) connect(ctx context.Context) (err error) {
@@ -129,11 +163,14 @@ func (s *Sender) show(m transport.Message) error {
 	if request, _ := s.pending.Answer(reference, item.Time); request != nil {
 		arrival.Asked = &request.Value
 		arrival.Latency = item.Time.Sub(request.Sent)
-		if request.Value.WantsIndication && reference.Result == traffic.Complete {
-			s.indications++
+		if s.latest != nil && reference.Result == traffic.Complete {
+			s.latest.due++
 		}
-	} else if reference.Part == traffic.Indication && reference.MessageID != traffic.Absent {
-		s.indications--
+	} else if i := warning.IndicationOf(&arrival.Decoded.PDU); i != nil && s.awaited[i.Report()] != nil {
+		a := s.awaited[i.Report()]
+		a.due--
+		arrival.ReportsOn = &a.Asked
+		arrival.Latency = item.Time.Sub(a.sent)
 	}
 	if arrival.Decoded.Err != nil || reference.Result == traffic.Failed || reference.Result == traffic.Errored {
 		s.Failed++
@@ -148,10 +185,10 @@ func (s *Sender) Finish() (missing int, err error) {
 		return 0, nil
 	}
 	defer s.conn.Close()
-	err = s.listen(s.Timeout, func() bool { return s.indications > 0 })
+	err = s.listen(s.Timeout, func() bool { return s.missing() > 0 })
 	if err == nil && s.mayGetError {
 		before := s.received
 		err = s.listen(min(moment, s.Timeout), func() bool { return s.received == before })
 	}
-	return max(s.indications, 0), err
+	return s.missing(), err
 }

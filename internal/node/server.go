@@ -110,7 +110,7 @@ func (s *Server) serveOne(ctx context.Context, conn *transport.Conn) error {
 
 func (s *Server) log(ctx context.Context, conn *transport.Conn, e *Event) {
 	level := slog.LevelInfo
-	if !e.Acted || e.Failed > 0 || len(e.Shown.Findings) > 0 || e.Err != nil {
+	if !e.Acted || e.Failed > 0 || len(e.Shown.Findings) > 0 || e.Defect != "" || e.Err != nil {
 		level = slog.LevelWarn
 	}
 	text := "carried out"

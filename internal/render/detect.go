@@ -64,13 +64,13 @@ func (o *Output) NoSender() error {
 }
 
 // Sender shows which versions a node may have, and why not the others.
-func (o *Output) Sender(s *traffic.Sender) error {
+func (o *Output) Sender(s *traffic.Party) error {
 	d := s.Detection()
 	if o.Format == FormatJSON {
 		return o.Records.Write(newDetectRecord(s, d))
 	}
 	name := s.Node.String()
-	if role := roleOf(d.Protocol, s.Side()); role != "" {
+	if role := roleOf(d.Protocol, s.Acts()); role != "" {
 		name += " (the " + role + ")"
 	}
 	o.Results.Linef("%s, %s, %s: %s", name, d.Protocol, phrase.Count(d.PDUs, "PDU"),
@@ -86,7 +86,7 @@ func (o *Output) Sender(s *traffic.Sender) error {
 	return nil
 }
 
-func newDetectRecord(s *traffic.Sender, d compat.Detection) detectRecord {
+func newDetectRecord(s *traffic.Party, d compat.Detection) detectRecord {
 	evidence := make([]clueRecord, len(d.Evidence))
 	for i, clue := range d.Evidence {
 		evidence[i] = clueRecord{clue.Rule, clue.Path, clue.Message, s.PlaceOf(clue), phrase.Names(clue.Against)}
@@ -94,7 +94,7 @@ func newDetectRecord(s *traffic.Sender, d compat.Detection) detectRecord {
 	return detectRecord{
 		Src:         s.Node.String(),
 		Protocol:    d.Protocol.String(),
-		Role:        roleOf(d.Protocol, s.Side()),
+		Role:        roleOf(d.Protocol, s.Acts()),
 		PDUs:        d.PDUs,
 		Undecodable: d.Undecodable,
 		Releases:    phrase.Names(d.Versions),
@@ -113,7 +113,7 @@ func roleOf(p schema.Protocol, side compat.Side) string {
 }
 
 // NextStep prints the command that judges the traffic with the likeliest versions. inputs are its arguments.
-func (o *Output) NextStep(senders []*traffic.Sender, inputs []string) {
+func (o *Output) NextStep(senders []*traffic.Party, inputs []string) {
 	if o.Format != FormatText {
 		return
 	}
@@ -127,14 +127,14 @@ func (o *Output) NextStep(senders []*traffic.Sender, inputs []string) {
 }
 
 // linkFlagsOf returns nil unless the senders are the two sides of one protocol, each with one likeliest version.
-func linkFlagsOf(senders []*traffic.Sender) []string {
+func linkFlagsOf(senders []*traffic.Party) []string {
 	var versions [compat.RAN + 1]*schema.Version
 	for _, s := range senders {
 		likely := s.Likely()
-		if len(likely) == 0 || s.Side() == compat.EitherSide || cmp.Or(versions[s.Side()], likely[0]) != likely[0] {
+		if len(likely) == 0 || s.Acts() == compat.EitherSide || cmp.Or(versions[s.Acts()], likely[0]) != likely[0] {
 			return nil
 		}
-		versions[s.Side()] = likely[0]
+		versions[s.Acts()] = likely[0]
 	}
 	cbc, ran := versions[compat.CBC], versions[compat.RAN]
 	if cbc == nil || ran == nil || cbc.Protocol() != ran.Protocol() {

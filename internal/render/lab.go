@@ -9,9 +9,10 @@ import (
 
 // answerKeys are what send adds to the record of a PDU.
 type answerKeys struct {
-	Request int            `json:"request,omitempty"`
-	Result  traffic.Result `json:"result,omitempty"`
-	Latency *float64       `json:"latency_ms,omitempty"`
+	Request   int            `json:"request,omitempty"`
+	ReportsOn int            `json:"reports_on,omitempty"`
+	Result    traffic.Result `json:"result,omitempty"`
+	Latency   *float64       `json:"latency_ms,omitempty"`
 }
 
 func milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1000 }
@@ -23,6 +24,10 @@ func (o *Output) Arrived(a traffic.Arrival) error {
 	if a.Asked != nil {
 		keys.Request = a.Asked.Index
 		remarks = fmt.Sprintf("answers %s of the input after %.1f ms", a.Asked.Place, milliseconds(a.Latency))
+	}
+	if a.ReportsOn != nil {
+		keys.ReportsOn = a.ReportsOn.Index
+		remarks = fmt.Sprintf("reports on %s of the input, as that asked, after %.1f ms", a.ReportsOn.Place, milliseconds(a.Latency))
 	}
 	switch {
 	case a.Decoded == nil && o.Format == FormatJSON:

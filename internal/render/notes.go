@@ -22,6 +22,9 @@ func (o *Output) Note(note input.Note) {
 	}
 }
 
+// HasPassedOver reports whether any part of the input has not been read.
+func (o *Output) HasPassedOver() bool { return len(o.passedOver) > 0 }
+
 // passedOverBriefly returns words for the end of a summary, or "" if nothing was passed over.
 func (o *Output) passedOverBriefly() string {
 	var parts []string

@@ -6,6 +6,7 @@ import (
 	"io"
 	"time"
 
+	"github.com/sabpcompat/sabpcompat/internal/batch"
 	"github.com/sabpcompat/sabpcompat/internal/input"
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
@@ -36,9 +37,9 @@ type Output struct {
 	// Batched lets the text of decoded PDUs wait, up to Close. It is for files, where nobody watches them come.
 	Batched bool
 
-	filling, full *batch
-	passedOver    []input.Note
-	flood         phrase.Flood // of PDUs that do not decode; package input cuts its own errors short
+	waiting    batch.Queue[waitingPDU]
+	passedOver []input.Note
+	flood      phrase.Flood // of PDUs that do not decode; package input cuts its own errors short
 }
 
 // NewOutput returns an Output of plain text.

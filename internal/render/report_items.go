@@ -6,13 +6,12 @@ import (
 	"time"
 
 	"github.com/sabpcompat/sabpcompat/compat"
-	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/internal/report"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
 )
 
-// This file words the warnings and exchanges of a report.
+// This file words the exchanges of a report.
 
 func placeOfSeen(s report.Seen) string {
 	if s.Frame == 0 {
@@ -26,91 +25,6 @@ func at(t time.Time) string {
 		return ""
 	}
 	return " at " + t.UTC().Format(clockLayout)
-}
-
-func warningsSection(r *report.Report) section {
-	s := section{Heading: "Warnings"}
-	for _, w := range r.Warnings {
-		s.Items = append(s.Items, warningItem(w, r.Last))
-	}
-	if r.Unfollowed > 0 {
-		s.Lines = []string{phrase.Count(r.Unfollowed, "further request") + " to broadcast are counted among the exchanges only."}
-	}
-	return s
-}
-
-func warningItem(w *report.Warning, end time.Time) item {
-	const areasShown = 6
-	i := item{Title: fmt.Sprintf("%s, serial number %#04x, to %s", w.ID, uint16(w.Serial), PartyName(w.Hop.To))}
-	flag := func(mark string) {
-		if i.Mark == "" {
-			i.Mark = mark
-			i.Effect = compat.EffectRejected
-		}
-	}
-	if w.Text.HasContent {
-		i.Quotes = []quote{{"text sent", w.Text.Text, w.Text.Problem()}}
-	}
-	if w.Read != nil {
-		i.Quotes = append(i.Quotes, quote{"text read", w.Read.Text, w.Read.Problem()})
-	}
-	if w.Misread {
-		flag("misread")
-	}
-	sent := "sent" + at(w.Request.Time) + " in " + placeOfSeen(w.Request)
-	if w.Sent > 1 {
-		sent += fmt.Sprintf(", and %d times in all", w.Sent)
-	}
-	i.Facts = []string{sent}
-	if w.Paging != "" {
-		i.Facts = append(i.Facts, "ETWS warning type "+w.Paging)
-	}
-	for _, share := range w.Shares(end) {
-		names := areaNames(share.Areas[:min(len(share.Areas), areasShown)])
-		i.Facts = append(i.Facts, fateWords(w, share)+": "+listed(names, len(share.Areas), areasShown))
-		if share.Fate == report.Failed || share.Fate == report.NoAnswer {
-			flag(string(share.Fate))
-		}
-	}
-	if w.Indicated {
-		i.Facts = append(i.Facts, fmt.Sprintf("indicated as scheduled in %s, and in no cell of %s",
-			phrase.Count(w.Cells, "cell"), phrase.Count(w.EmptyNodes, "base station")))
-	}
-	if w.StopsUnanswered > 0 {
-		i.Facts = append(i.Facts, "a request to stop it got no answer, so it may still be on the air")
-	}
-	if w.StopsFailed > 0 {
-		i.Facts = append(i.Facts, "a request to stop it failed")
-	}
-	return i
-}
-
-func areaNames(areas []report.Area) []string {
-	names := make([]string, len(areas))
-	for i, a := range areas {
-		names[i] = a.String()
-	}
-	return names
-}
-
-func fateWords(w *report.Warning, s report.Share) string {
-	areas := phrase.Count(len(s.Areas), "area")
-	reached := "reached " + areas
-	if w.Hop.To.Protocol == schema.SBcAP {
-		reached = "accepted for " + areas // an MME answers before any cell has
-	}
-	switch s.Fate {
-	case report.Failed:
-		return fmt.Sprintf("failed in %s, with %s", areas, s.Cause)
-	case report.NoAnswer:
-		return "no answer for " + areas
-	case report.Running:
-		return reached + ", and left running"
-	case report.RanOut:
-		return reached + ", and ran its course" + at(s.Time)
-	default:
-		return fmt.Sprintf("%s, then %s%s by PDU %d", reached, s.Fate, at(s.Time), s.Index)
-	}
 }
 
 func exchangeItem(g *report.Group) (item, bool) {
@@ -136,6 +50,10 @@ func exchangeItem(g *report.Group) (item, bool) {
 	}
 	if e.Result == traffic.Complete && e.FailedAreas > 0 {
 		i.Mark = "partly failed"
+	}
+	if e.ByProxy {
+		i.Mark = "refused by the proxy"
+		story += "; the proxy did not pass it on, and its log says why"
 	}
 	i.Facts = []string{story}
 	if g.Count > 1 {

@@ -7,6 +7,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/internal/report"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
+	"github.com/sabpcompat/sabpcompat/internal/warning"
 )
 
 type exchangeRecord struct {
@@ -23,6 +24,7 @@ type exchangeRecord struct {
 	Serial      *int32          `json:"serial_number,omitempty"`
 	Result      traffic.Result  `json:"result"`
 	CutOff      bool            `json:"cut_off,omitempty"`
+	ByProxy     bool            `json:"refused_by_proxy,omitempty"`
 	Guessed     bool            `json:"guessed,omitempty"`
 	Latency     *float64        `json:"latency_ms,omitempty"`
 	FailedAreas int             `json:"failed_areas"`
@@ -44,7 +46,8 @@ func (o *Output) Exchange(e *report.Exchange) error {
 	record := exchangeRecord{
 		Kind: "exchange", Request: e.Request.Index, Indications: e.Indications, Frame: e.Request.Frame, Time: e.Request.Time.UTC(),
 		Message: e.Request.Message, MessageID: unlessAbsent(&e.MessageID), Serial: unlessAbsent(&e.Serial),
-		Result: e.Result, CutOff: e.CutOff, Guessed: e.Guessed, FailedAreas: e.FailedAreas, Causes: e.Causes,
+		Result: e.Result, CutOff: e.CutOff, ByProxy: e.ByProxy, Guessed: e.Guessed,
+		FailedAreas: e.FailedAreas, Causes: e.Causes,
 		Verdict: e.Verdict, ExplainedBy: phrase.Names(e.ExplainedBy),
 	}
 	if year := record.Time.Year(); year < 0 || year > 9999 {
@@ -76,21 +79,57 @@ type nodeRecord struct {
 }
 
 type warningRecord struct {
-	Kind      string        `json:"kind"`
-	Request   int           `json:"request"`
-	Node      string        `json:"node"`
-	MessageID uint16        `json:"message_id"`
-	Serial    uint16        `json:"serial_number"`
-	Text      string        `json:"text"`
-	TextRead  *string       `json:"text_read,omitempty"`
-	Areas     []shareRecord `json:"areas"`
+	Kind        string           `json:"kind"`
+	Request     int              `json:"request"`
+	Node        string           `json:"node"`
+	MessageID   uint16           `json:"message_id"`
+	Serial      uint16           `json:"serial_number"`
+	Text        string           `json:"text"`
+	TextOmitted bool             `json:"text_omitted,omitempty"`
+	TextRead    *string          `json:"text_read,omitempty"`
+	OtherTexts  []string         `json:"other_texts,omitempty"`
+	OnAir       string           `json:"on_air"`
+	WentOut     warning.Extent   `json:"went_out"`
+	Problems    []warningProblem `json:"problems,omitempty"`
+	Areas       []shareRecord    `json:"areas"`
+}
+
+type warningProblem struct {
+	Kind    warning.ProblemKind `json:"problem"`
+	Sure    bool                `json:"sure"`
+	PDU     int                 `json:"pdu"`
+	Message string              `json:"message"`
 }
 
 type shareRecord struct {
-	Fate  report.Fate `json:"fate"`
-	Cause string      `json:"cause,omitempty"`
-	PDU   int         `json:"pdu"`
-	Areas []string    `json:"areas"`
+	Fate    string   `json:"fate"`
+	Cause   string   `json:"cause,omitempty"`
+	InDoubt bool     `json:"in_doubt,omitempty"`
+	PDU     int      `json:"pdu"`
+	Areas   []string `json:"areas"`
+}
+
+// newWarningRecord has the areas of one node. The rest is of the warning as a whole.
+func newWarningRecord(w *report.Warning, d *report.Delivery, end time.Time) warningRecord {
+	record := warningRecord{
+		Kind: "warning", Request: d.Request.Index, Node: d.To.Node.String(), MessageID: uint16(w.ID), Serial: uint16(w.Serial),
+		Text: d.Text.Text, TextOmitted: d.Text.Omitted, OnAir: w.OnAir.String(), WentOut: w.WentOut,
+	}
+	if d.Read != nil {
+		record.TextRead = &d.Read.Text
+	}
+	for _, said := range w.Texts {
+		if said.Text.Text != d.Text.Text {
+			record.OtherTexts = append(record.OtherTexts, said.Text.Text)
+		}
+	}
+	for _, p := range w.Problems {
+		record.Problems = append(record.Problems, warningProblem{p.Kind, p.Sure, p.Index, problemWords(p.Kind, p.Sure)})
+	}
+	for _, s := range d.Shares(end) {
+		record.Areas = append(record.Areas, shareRecord{s.Fate.String(), s.Cause, s.InDoubt, s.Index, areaNames(s.Areas)})
+	}
+	return record
 }
 
 type problemRecord struct {
@@ -102,9 +141,11 @@ type problemRecord struct {
 }
 
 type summaryRecord struct {
-	Kind string `json:"kind"`
+	Kind       string            `json:"kind"`
+	Conclusion report.Conclusion `json:"conclusion"`
 	report.Counts
-	Advice []string `json:"advice"`
+	Problems []report.Tally `json:"problems,omitempty"`
+	Advice   []string       `json:"advice"`
 }
 
 // reportRecords writes all that follows the exchanges. An error in writing stays in the output's buffer.
@@ -114,14 +155,9 @@ func (o *Output) reportRecords(r *report.Report) error {
 		_ = o.Records.Write(nodeRecord{"node", p.Node.String(), partyRole(p), p.Protocol.String(), likely, PartyVersion(p)})
 	}
 	for _, w := range r.Warnings {
-		record := warningRecord{"warning", w.Request.Index, w.Hop.To.Node.String(), uint16(w.ID), uint16(w.Serial), w.Text.Text, nil, nil}
-		if w.Read != nil {
-			record.TextRead = &w.Read.Text
+		for _, d := range w.Deliveries {
+			_ = o.Records.Write(newWarningRecord(w, d, r.Last))
 		}
-		for _, s := range w.Shares(r.Last) {
-			record.Areas = append(record.Areas, shareRecord{s.Fate, s.Cause, s.Index, areaNames(s.Areas)})
-		}
-		_ = o.Records.Write(record)
 	}
 	for _, g := range r.Checks.WorstFirst() {
 		record := problemRecord{Kind: "problem", PDUs: g.PDUs, Places: g.Places}
@@ -132,8 +168,8 @@ func (o *Output) reportRecords(r *report.Report) error {
 		}
 		_ = o.Records.Write(record)
 	}
-	summary := summaryRecord{Kind: "summary", Counts: r.Counts}
-	for _, step := range advice(r) {
+	summary := summaryRecord{Kind: "summary", Conclusion: r.Conclusion(o.HasPassedOver()), Counts: r.Counts, Problems: r.Tallies}
+	for _, step := range o.advice(r) {
 		summary.Advice = append(summary.Advice, step.Title)
 	}
 	return o.Records.Write(summary)

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"bytes"
 	"net/netip"
 	"slices"
 	"time"
@@ -9,6 +10,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
+	"github.com/sabpcompat/sabpcompat/internal/warning"
 )
 
 const (
@@ -24,6 +26,7 @@ const (
 // Exchange is a request and what came of it, or a PDU that stands alone.
 type Exchange struct {
 	traffic.Subject
+	Part        traffic.Part
 	Hop         *traffic.Hop
 	Src, Dst    netip.AddrPort
 	Request     Seen
@@ -34,6 +37,7 @@ type Exchange struct {
 	Causes      []string
 	FailedAreas int
 	CutOff      bool // it has no answer, but the capture ends too soon to tell
+	ByProxy     bool // the proxy has refused it, so that no node has seen it
 	Guessed     bool // its Error-Indication could be for another request
 
 	Verdict     *compat.Verdict // nil if the versions do not settle it
@@ -42,11 +46,11 @@ type Exchange struct {
 	ExplainedBy []*schema.Version
 
 	waiting  *traffic.Waiting[*Exchange] // nil once it is settled
-	warning  *Warning
-	content  uint64 // a digest of all but its serial number
-	objects  bool   // the answer says that the request was not understood
-	lingers  bool   // it has asked for an indication, which has not come
-	requests int    // how many areas it names
+	order    *warning.Order              // nil if it is about no warning
+	content  uint64                      // a digest of all but its serial number
+	objects  bool                        // the answer says that the request was not understood
+	lingers  bool                        // it has asked for an indication, which has not come
+	requests int                         // how many areas it names
 }
 
 // Latency returns the time to the answer. It reports false if there is none, or the input has no times.
@@ -63,23 +67,10 @@ func (e *Exchange) Trouble() bool {
 	return breaks || e.Disagrees || e.FailedAreas > 0 || e.Result != "" && e.Result != traffic.Complete
 }
 
-// link is the requests of one direction.
-type link struct {
-	pending      traffic.Pending[*Exchange]
-	lingering    map[traffic.Subject]*Exchange
-	ports        [2]uint16 // of the latest request
-	lastAnswered int       // the index of the latest request that has got an answer
-}
-
-func (r *Report) ask(p traffic.PDU, hop *traffic.Hop, seen Seen, ref traffic.Reference, c *traffic.Checked, verdict *compat.Verdict) {
-	l := r.links[hop]
-	if l == nil {
-		l = &link{lingering: map[traffic.Subject]*Exchange{}}
-		l.pending.Suspect = func(e *Exchange) bool { return e.Verdict != nil && *e.Verdict == compat.Rejected }
-		r.links[hop] = l
-	}
-	l.ports = [2]uint16{p.Src.Port(), p.Dst.Port()}
-	e := &Exchange{Subject: ref.Subject, Hop: hop, Src: p.Src, Dst: p.Dst, Request: seen, Verdict: verdict}
+// ask takes the request in hand. isWhole says that all of it has been decoded.
+func (r *Report) ask(p traffic.PDU, e *Exchange, ref traffic.Reference, c *traffic.Checked, isWhole bool) {
+	l := r.links.asked(p, e.Hop)
+	seen := e.Request
 	e.Request.Data = nil
 	if r.heldBytes+len(seen.Data) <= maxHeld {
 		e.Request = seen.kept()
@@ -90,11 +81,17 @@ func (r *Report) ask(p traffic.PDU, hop *traffic.Hop, seen Seen, ref traffic.Ref
 	}
 	e.content = contentOf(&r.pdu, ref)
 	e.requests = r.pdu.Find(schema.RoleScope).Len()
-	if e.lingers = traffic.AsksForIndication(&r.pdu); e.lingers {
+	e.waiting = l.pending.Add(ref, p.Time, e)
+	r.heldBack.see(e)
+	if isWhole {
+		r.follow(e, p.Data)
+	}
+	if e.lingers = e.order != nil && e.order.WantsIndication; e.lingers {
+		if l.lingering == nil {
+			l.lingering = map[traffic.Subject]*Exchange{}
+		}
 		l.lingering[aboutWarning(e.Subject)] = e
 	}
-	e.waiting = l.pending.Add(ref, p.Time, e)
-	r.follow(e, &r.pdu, false)
 	r.Requests++
 	r.queue = append(r.queue, e)
 }
@@ -105,59 +102,47 @@ func aboutWarning(s traffic.Subject) traffic.Subject {
 	return s
 }
 
-// linkAnswered returns the link whose requests a PDU may answer, or nil. A multi-homed
-// node may answer from an address to which nothing was sent, but on the same ports.
-func (r *Report) linkAnswered(p traffic.PDU, hop *traffic.Hop) *link {
-	if l := r.links[hop.Back]; l != nil || !hop.From.Protocol.Profile().SCTP {
-		return l
-	}
-	var found *link
-	for asked, l := range r.links {
-		if l.ports != [2]uint16{p.Dst.Port(), p.Src.Port()} || asked.From.Side != hop.To.Side || l.pending.Len() == 0 {
-			continue
-		}
-		if found != nil {
-			return nil
-		}
-		found = l
-	}
-	return found
-}
-
 // hear takes a PDU that is no request.
-func (r *Report) hear(p traffic.PDU, hop *traffic.Hop, seen Seen, ref traffic.Reference, verdict *compat.Verdict) {
+func (r *Report) hear(p traffic.PDU, alone *Exchange, ref traffic.Reference) {
+	seen := alone.Request
 	if ref.Part == traffic.ErrorIndication {
 		r.Errors++
 	}
-	l := r.linkAnswered(p, hop)
-	if l != nil {
+	sender := alone.Hop.From
+	if l := r.links.answered(p, alone.Hop); l != nil {
 		if w, guessed := l.pending.Answer(ref, p.Time); w != nil {
 			l.lastAnswered = max(l.lastAnswered, w.Value.Request.Index)
 			w.Value.Guessed = guessed
+			r.links.settled(l)
 			r.answer(w.Value, seen, ref.Result)
 			return
 		}
 		if e := l.lingering[aboutWarning(ref.Subject)]; e != nil && ref.Part == traffic.Indication {
+			sender = e.Hop.To // whichever of its addresses this is from
 			e.lingers = false
 			e.Indications = append(e.Indications[:min(len(e.Indications), maxIndications-1)], seen.Index)
 		}
 	}
-	alone := &Exchange{Subject: ref.Subject, Hop: hop, Src: p.Src, Dst: p.Dst, Request: seen, Verdict: verdict}
-	alone.Causes, alone.FailedAreas = causesOf(&r.pdu, 0)
+	alone.Causes, alone.FailedAreas = causesOf(&r.pdu, warning.AnswerOf(&r.pdu), 0)
 	if ref.Part == traffic.Response {
 		r.Strays++
-		if ref.Result == traffic.Failed {
+		if ref.Result == traffic.Failed || alone.FailedAreas > 0 {
 			r.Failed++
 		}
 	}
-	r.indicate(hop.Back, &r.pdu, seen)
+	r.indicate(sender, seen)
 	r.group(alone)
 }
 
 func (r *Report) answer(e *Exchange, seen Seen, result traffic.Result) {
 	e.Answer = &seen
 	e.Result = result
-	e.Causes, e.FailedAreas = causesOf(&r.pdu, e.requests)
+	answer := r.readAnswer(seen)
+	e.Causes, e.FailedAreas = causesOf(&r.pdu, answer, e.requests)
+	if e.Hop.To.IsProxy && r.heldBack.release(e) && result != traffic.Complete {
+		e.ByProxy = true
+		r.Refused++
+	}
 	e.objects = objects(e, seen.Version.Protocol().Profile().Refusal)
 	switch {
 	case result == traffic.Complete && e.FailedAreas == 0:
@@ -165,7 +150,8 @@ func (r *Report) answer(e *Exchange, seen Seen, result traffic.Result) {
 	case result != traffic.Errored:
 		r.Failed++
 	}
-	if e.Verdict != nil {
+	// The proxy answers for itself, or for a node that is judged on the other leg.
+	if e.Verdict != nil && !e.Hop.To.IsProxy {
 		// A failure for any other cause says nothing of how the request was read.
 		rejected := *e.Verdict == compat.Rejected
 		e.Disagrees = rejected && result == traffic.Complete || !rejected && e.objects
@@ -174,9 +160,18 @@ func (r *Report) answer(e *Exchange, seen Seen, result traffic.Result) {
 		r.Disagreeing++
 		e.ExplainedBy = explain(e)
 	}
-	r.settle(e, &r.pdu)
+	r.settle(e, answer)
 	e.Answer.Data = nil
 	e.lingers = e.lingers && result == traffic.Complete
+}
+
+// readAnswer reads the answer in hand, unless it is just like the one before.
+func (r *Report) readAnswer(seen Seen) *warning.Answer {
+	if r.lastAnswer.Version != seen.Version || !bytes.Equal(r.lastAnswer.Data, seen.Data) {
+		r.lastAnswer = Seen{Version: seen.Version, Data: append(r.lastAnswer.Data[:0], seen.Data...)}
+		r.lastAnswered = warning.AnswerOf(&r.pdu)
+	}
+	return r.lastAnswered
 }
 
 // objects reports whether an answer says that its request was not understood.
@@ -187,7 +182,7 @@ func objects(e *Exchange, causes schema.Refusal) bool {
 }
 
 // causesOf returns the causes in an answer, and how many areas have failed. asked is how many its request named.
-func causesOf(answer *core.PDU, asked int) (causes []string, failed int) {
+func causesOf(answer *core.PDU, event *warning.Answer, asked int) (causes []string, failed int) {
 	add := func(cause core.Value) {
 		if name := traffic.CauseName(cause, answer.Version().Protocol()); !slices.Contains(causes, name) {
 			causes = append(causes, name)
@@ -207,16 +202,14 @@ func causesOf(answer *core.PDU, asked int) (causes []string, failed int) {
 	if causes[0] != answer.Version().Protocol().Profile().Refusal.Accepted {
 		return causes, asked
 	}
-	if failed = answer.Get("Unknown-Tracking-Area-List").Len() + answer.Get("Unknown-5GS-Tracking-Area-List").Len(); failed > 0 {
-		return []string{unknownArea}, failed
+	if event != nil && len(event.Failed) > 0 {
+		return []string{event.Failed[0].Cause}, len(event.Failed)
 	}
 	return nil, 0
 }
 
-const unknownArea = "tracking-area-not-valid"
-
 // settle counts an exchange whose fate is known. answer is nil if there is none.
-func (r *Report) settle(e *Exchange, answer *core.PDU) {
+func (r *Report) settle(e *Exchange, answer *warning.Answer) {
 	e.waiting = nil
 	r.conclude(e, answer)
 	r.group(e)
@@ -233,9 +226,11 @@ func (r *Report) flush(keep int) error {
 		}
 		r.queue[0] = nil
 		r.queue = r.queue[1:]
-		l := r.links[e.Hop]
+		l := r.links.byHop[e.Hop]
 		if e.waiting != nil {
 			l.pending.Remove(e.waiting)
+			r.links.settled(l)
+			r.heldBack.release(e)
 			r.giveUp(e, keep == 0 && l.lastAnswered < e.Request.Index)
 		}
 		if len(l.lingering) > 0 && l.lingering[aboutWarning(e.Subject)] == e {

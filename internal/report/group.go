@@ -33,6 +33,7 @@ type groupKey struct {
 	verdict          *compat.Verdict
 	cutOff, disagree bool
 	failsAnArea      bool
+	byProxy          bool
 	hop              *traffic.Hop
 	content          uint64
 }
@@ -47,7 +48,8 @@ func contentOf(p *core.PDU, ref traffic.Reference) uint64 {
 func (r *Report) group(e *Exchange) {
 	key := groupKey{
 		message: e.Request.Message, causes: strings.Join(e.Causes, " "), result: e.Result, verdict: e.Verdict,
-		cutOff: e.CutOff, disagree: e.Disagrees, failsAnArea: e.FailedAreas > 0, hop: e.Hop, content: e.content,
+		cutOff: e.CutOff, disagree: e.Disagrees, failsAnArea: e.FailedAreas > 0, byProxy: e.ByProxy,
+		hop: e.Hop, content: e.content,
 	}
 	g := r.byKey[key]
 	isLoose := g == nil && len(r.Groups) >= exactGroups

@@ -13,6 +13,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
+	"github.com/sabpcompat/sabpcompat/internal/warning"
 	"github.com/sabpcompat/sabpcompat/releases"
 )
 
@@ -21,21 +22,31 @@ type Report struct {
 	// Emit, if set, is given each exchange, in the order of the requests.
 	Emit func(*Exchange) error
 
-	Parties     *traffic.Parties
+	Parties     *traffic.Tracker
 	Checks      *traffic.Groups
 	First, Last time.Time
 	Counts
 	Groups   []*Group
 	Warnings []*Warning
+	Tallies  []Tally
 
 	byKey     map[groupKey]*Group
-	byWarning map[warningKey]*Warning
-	areasKept int
-	links     map[*traffic.Hop]*link
+	links     links
+	heldBack  heldBack
 	queue     []*Exchange // that have not been emitted, oldest first
 	heldBytes int
-	pdu       core.PDU // the one in hand
-	last      reading  // the request that was settled last
+
+	air          warning.Air
+	byName       map[warning.Name]*Warning
+	byLeg        map[*warning.Leg]*Delivery
+	texts        map[uint64]*Text // by their digests
+	textOctets   int
+	waitingAreas int
+
+	pdu, received core.PDU // the one in hand, and what its receiver makes of it
+	last          reading
+	lastAnswer    Seen
+	lastAnswered  *warning.Answer
 }
 
 // Counts sums some traffic up.
@@ -55,21 +66,26 @@ type Counts struct {
 	Unreadable  int `json:"unreadable"`
 	Disagreeing int `json:"contradictions"`
 	Unfollowed  int `json:"warnings_not_followed"`
-}
 
-// Trouble reports whether anything is wrong.
-func (c Counts) Trouble() bool {
-	return c.Failed+c.Errors+c.Unanswered+c.Outages+c.Misread+c.Rejected+c.Unreadable+c.Disagreeing > 0
+	Refused      int  `json:"refused_by_proxy"`            // of the failures and errors
+	OnlyAccepted int  `json:"only_accepted"`               // warnings of which no cell has told
+	Orphans      int  `json:"indications_without_request"` // that tell of base stations which scheduled nothing
+	Misfits      int  `json:"misfitting_nodes"`
+	Renamed      int  `json:"open_renames"` // PDUs that touch one
+	Limited      bool `json:"limit_reached"`
 }
 
 // New starts a report on traffic that parties has been given before.
-func New(parties *traffic.Parties, options compat.Options) *Report {
+func New(parties *traffic.Tracker, options compat.Options) *Report {
 	return &Report{
-		Parties:   parties,
-		Checks:    traffic.NewGroups(&traffic.Checker{Router: parties, Options: options, FailOn: compat.Misread}),
-		byKey:     map[groupKey]*Group{},
-		byWarning: map[warningKey]*Warning{},
-		links:     map[*traffic.Hop]*link{},
+		Parties:  parties,
+		Checks:   traffic.NewGroups(&traffic.Checker{Router: parties, Options: options, FailOn: compat.Misread}),
+		byKey:    map[groupKey]*Group{},
+		links:    links{map[*traffic.Hop]*link{}, map[ports]map[*link]bool{}},
+		heldBack: heldBack{},
+		byName:   map[warning.Name]*Warning{},
+		byLeg:    map[*warning.Leg]*Delivery{},
+		texts:    map[uint64]*Text{},
 	}
 }
 
@@ -98,14 +114,16 @@ func (r *Report) take(p traffic.PDU, checked *traffic.Checked, verdict *compat.V
 	if r.First.IsZero() || p.Time.Before(r.First) && !p.Time.IsZero() {
 		r.First = p.Time
 	}
-	hop := r.Parties.Hop(p)
-	seen := Seen{Index: p.Index, Frame: p.Frame, Time: p.Time, Version: r.read(hop.From, checked, p.Data), Data: p.Data}
+	hop := checked.Hop
+	seen := Seen{Index: p.Index, Frame: p.Frame, Time: p.Time, Version: versionOf(hop.From, checked, p.Data), Data: p.Data}
+	isWhole := r.pdu.DecodeLenient(seen.Version, p.Data) == nil // the check has counted any error
 	seen.Message = cmp.Or(r.pdu.Name(), "unreadable PDU")
-	reference := traffic.ReferenceOf(&r.pdu, hop.To.Versions()...)
-	if reference.Part == traffic.Request {
-		r.ask(p, hop, seen, reference, checked, verdict)
+	ref := traffic.ReferenceOf(&r.pdu, hop.To.Versions()...)
+	e := &Exchange{Subject: ref.Subject, Part: ref.Part, Hop: hop, Src: p.Src, Dst: p.Dst, Request: seen, Verdict: verdict}
+	if ref.Part == traffic.Request {
+		r.ask(p, e, ref, checked, isWhole)
 	} else {
-		r.hear(p, hop, seen, reference, verdict)
+		r.hear(p, e, ref)
 	}
 }
 
@@ -138,18 +156,15 @@ func (r *Report) countVerdict(c *traffic.Checked) *compat.Verdict {
 
 var verdicts = [...]compat.Verdict{compat.OK, compat.Ignored, compat.Misread, compat.Rejected}
 
-// read decodes a PDU into r.pdu, as far as it goes, and returns its version.
-func (r *Report) read(from *traffic.Party, checked *traffic.Checked, data []byte) *schema.Version {
-	var v *schema.Version
+// versionOf returns the version in which a PDU is read.
+func versionOf(from *traffic.Party, checked *traffic.Checked, data []byte) *schema.Version {
 	switch {
 	case checked.Pair != nil:
-		v = checked.Pair.From()
+		return checked.Pair.From()
 	case len(from.Versions()) > 0:
-		v = from.Versions()[0]
-	default:
-		v, _ = compat.NewDetector(from.Protocol).Add(data) // its sender contradicts itself, so it speaks for itself
+		return from.Versions()[0]
 	}
-	_ = r.pdu.DecodeLenient(v, data) // the check has counted any error
+	v, _ := compat.NewDetector(from.Protocol).Add(data) // its sender contradicts itself, so it speaks for itself
 	return v
 }
 
@@ -157,7 +172,7 @@ func (r *Report) read(from *traffic.Party, checked *traffic.Checked, data []byte
 func (r *Report) Finish() error {
 	err := r.flush(0)
 	slices.SortStableFunc(r.Groups, func(a, b *Group) int { return a.First.Request.Index - b.First.Request.Index })
-	slices.SortStableFunc(r.Warnings, func(a, b *Warning) int { return a.Request.Index - b.Request.Index })
+	r.sumUp()
 	return err
 }
 

@@ -2,267 +2,283 @@ package report
 
 import (
 	"bytes"
-	"cmp"
+	"hash/maphash"
 	"slices"
 	"time"
 
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core"
-	"github.com/sabpcompat/sabpcompat/core/cbs"
 	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
+	"github.com/sabpcompat/sabpcompat/internal/warning"
 )
 
-// The first warnings are followed, and as many again that run into trouble.
+// This file gives the PDUs to package warning as events, and keeps what each warning says.
+
 const (
-	followedWarnings = 100
-	maxAreasKept     = 300_000
+	maxWaitingAreas = 1_000_000 // in the requests that have no answer yet
+	maxTextOctets   = 16 << 20
+	maxTexts        = 4 // of one warning
+	// phoneMemory is how long a phone may drop a warning that it has shown (TS 23.041 8.2).
+	phoneMemory = 24 * time.Hour
+	// fenceTrigger is the one public identifier whose content is data (TS 23.041 9.4.1.2.2).
+	fenceTrigger = 4400
 )
 
-// Fate is what became of a warning in an area.
-type Fate string
-
-// The fates.
+// The problems that lie in what a warning says, and not in its life.
 const (
-	Failed       Fate = "failed"
-	NoAnswer     Fate = "unanswered"
-	Running      Fate = "left running"
-	RanOut       Fate = "ran its course"
-	Stopped      Fate = "stopped"
-	Replaced     Fate = "replaced"
-	Reset        Fate = "ended by a reset"
-	Lost         Fate = "lost in a restart"
-	OutOfService Fate = "out of service"
+	Misread      warning.ProblemKind = "misread"
+	BadContent   warning.ProblemKind = "content"
+	NotText      warning.ProblemKind = "not-text"
+	SerialReused warning.ProblemKind = "serial-reused"
 )
 
-// Warning is one serial number of one message identifier, as it was sent to one node.
+// Warning is one identifier and serial number, to whichever nodes it was sent.
 type Warning struct {
-	warningKey
+	*warning.Warning
+	Deliveries []*Delivery
+	Texts      []Said // more than one if the serial number was used again
+
+	// Finish sets these.
+	OnAir    warning.Truth
+	WentOut  warning.Extent
+	Problems []warning.Problem
+
+	latest   *Text
+	latestAt time.Time
+}
+
+// Delivery is a warning as it was sent to one node.
+type Delivery struct {
+	*warning.Leg
+	To      *traffic.Party
 	Request Seen // the first, without its octets
-	Sent    int  // how many requests
-	Text    traffic.Shown
-	Read    *traffic.Shown // by the node, if that differs
-	Misread bool
+	Text    *Text
+	Read    *Text // by the node, if that differs
 	Paging  string
-
-	StopsUnanswered, StopsFailed int
-
-	// What indications have said.
-	Indicated         bool
-	Cells, EmptyNodes int
-
-	areas   map[Area]*Outcome // outcomes are shared by the areas of an exchange
-	running int               // how many of them
-	lasts   time.Duration
+	// ByProxy is set if the proxy has refused it.
+	ByProxy bool
 }
 
-type warningKey struct {
-	Hop    *traffic.Hop
-	ID     cbs.MessageID
-	Serial cbs.SerialNumber
+// Text is what phones would show of a request.
+type Text struct {
+	traffic.Shown
+	Omitted bool // beyond the limit, only its digest is kept
+	digest  uint64
 }
 
-// Outcome is a fate, and the PDU that brought it about.
-type Outcome struct {
-	Fate  Fate
-	Cause string
-	Index int
-	Time  time.Time
+// Said is a text, and the request that first had it.
+type Said struct {
+	*Text
+	Request Seen
 }
 
-// Share is the areas that have one outcome.
-type Share struct {
-	Outcome
-	Areas []Area
-}
-
-func keyOf(e *Exchange) warningKey {
-	return warningKey{e.Hop, cbs.MessageID(e.MessageID), cbs.SerialNumber(e.Serial)}
-}
-
-func startsWarning(e *Exchange) bool {
-	p := e.Hop.From.Protocol
-	return e.Procedure == 0 && e.MessageID != traffic.Absent && (p == schema.SABP || p == schema.SBcAP)
-}
-
-// follow finds the warning that a request is about, or starts to follow it if there is room.
-func (r *Report) follow(e *Exchange, request *core.PDU, inTrouble bool) {
-	if e.warning = r.byWarning[keyOf(e)]; e.warning != nil || !startsWarning(e) {
-		return
-	}
-	limit := followedWarnings
-	if inTrouble {
-		limit *= 2
-	}
-	if len(r.Warnings) >= limit || r.areasKept+e.requests > maxAreasKept || e.Request.Data == nil {
-		return
-	}
-	w := &Warning{warningKey: keyOf(e), Request: e.Request, Text: traffic.ShownBy(request), areas: map[Area]*Outcome{}}
-	w.Request.Data = nil
-	if kind := request.Find(schema.RoleWarningType); kind.Exists() {
-		w.Paging = kind.String()
-	}
-	e.warning = w
-	r.byWarning[w.warningKey] = w
-	r.Warnings = append(r.Warnings, w)
-}
-
-// conclude applies a settled exchange to the warnings. answer is nil if there is none.
-func (r *Report) conclude(e *Exchange, answer *core.PDU) {
-	if e.Request.Data != nil && r.reread(e.Request) {
-		if e.warning == nil {
-			r.follow(e, &r.last.pdu, e.Trouble())
-		}
-		r.apply(e, r.last.order, answer)
-	} else if e.warning != nil && startsWarning(e) {
-		r.apply(e, order{areas: []Area{{kind: narrowed}}, starts: true}, answer)
-	}
-	if e.warning == nil && startsWarning(e) {
-		r.Unfollowed++
-	}
-}
-
-// reading is a request that has been decoded again, now that its fate is known.
+// reading is what a request asks. A CBC often repeats one, or sends it to several nodes, and then it is read once.
 type reading struct {
-	data  []byte
-	pdu   core.PDU
-	order order
+	data     []byte
+	from, to *schema.Version
+	request  *warning.Request
+	text     *Text
+	read     *Text
+	paging   string
 }
 
-// reread puts a request into r.last, and reports whether it decodes. A CBC often
-// repeats a request, or sends it to several nodes, and then it is there already.
-func (r *Report) reread(request Seen) bool {
+func peerOf(p *traffic.Party) warning.Peer {
+	return warning.Peer{Number: p.Number, Protocol: p.Protocol}
+}
+
+func (s Seen) mark() warning.Mark { return warning.Mark{Index: s.Index, Time: s.Time} }
+
+// follow takes the request in hand.
+func (r *Report) follow(e *Exchange, data []byte) {
+	asked := r.readRequest(e, data)
+	if asked.request == nil {
+		return
+	}
+	size := asked.request.Size()
+	if r.waitingAreas+size > maxWaitingAreas {
+		r.air.Limited = true
+		r.passBy(asked)
+		return
+	}
+	r.waitingAreas += size
+	e.order = r.air.Ask(peerOf(e.Hop.To), e.Request.mark(), asked.request)
+	if e.order.Leg == nil {
+		r.passBy(asked)
+		return
+	}
+	w := r.deliver(e, asked)
+	w.Problems = judgeText(w.Problems, asked, e.Request.mark())
+	if e.Verdict != nil && *e.Verdict == compat.Misread {
+		w.Problems = warning.WithProblem(w.Problems, Misread, warning.Yes, e.Request.mark())
+	}
+	w.say(asked.text, e.Request)
+}
+
+// readRequest goes by what the receiver makes of the request in hand, since that is what it carries out.
+func (r *Report) readRequest(e *Exchange, data []byte) *reading {
+	receiver := e.Request.Version
+	if e.Verdict != nil && (*e.Verdict == compat.Misread || *e.Verdict == compat.Ignored) {
+		receiver = e.Receiver
+	}
 	last := &r.last
-	if last.pdu.Version() == request.Version && bytes.Equal(last.data, request.Data) {
-		return true
+	if last.from == e.Request.Version && last.to == receiver && bytes.Equal(last.data, data) {
+		return last
 	}
-	last.data = nil
-	if last.pdu.DecodeLenient(request.Version, request.Data) != nil {
-		return false
+	*last = reading{data: append(last.data[:0], data...), from: e.Request.Version, to: receiver}
+	read := &r.pdu
+	if receiver != e.Request.Version && r.received.DecodeLenient(receiver, data) == nil && r.received.Body().Known() {
+		read = &r.received
 	}
-	last.data, last.order = request.Data, orderOf(&last.pdu)
-	return true
+	last.request = warning.RequestOf(read)
+	if last.request == nil || last.request.Action != warning.Start {
+		return last
+	}
+	last.text = r.textOf(&r.pdu)
+	if read != &r.pdu {
+		if other := r.textOf(read); other.digest != last.text.digest {
+			last.read = other
+		}
+	}
+	if kind := read.Find(schema.RoleWarningType); kind.Exists() {
+		last.paging = kind.String()
+	}
+	return last
 }
 
-func (r *Report) apply(e *Exchange, o order, answer *core.PDU) {
-	var failures map[Area]string
-	if answer != nil {
-		failures = failuresIn(e, answer, o.areas)
-		if o.ends != "" {
-			spared := e.warning
-			if !o.starts {
-				spared = nil
-			}
-			r.end(e.Hop, o, cbs.MessageID(e.MessageID), failures, spared, e.Request)
-		}
+// textOf keeps each text once.
+func (r *Report) textOf(p *core.PDU) *Text {
+	t := &Text{Shown: traffic.ShownBy(p)}
+	t.digest = maphash.String(seed, t.Text)
+	if t.IsData {
+		t.digest = maphash.Bytes(seed, p.Find(schema.RoleContent).Bytes())
 	}
-	switch w := e.warning; {
-	case w == nil:
-	case o.starts:
-		r.start(w, e, o, failures)
-	case o.ends == Stopped && answer == nil:
-		w.StopsUnanswered++
-	case o.ends == Stopped && len(failures) > 0:
-		w.StopsFailed++
+	if known := r.texts[t.digest]; known != nil && len(t.Findings) == 0 && t.HasContent {
+		return known
 	}
+	size := len(t.Text) + len(t.Problem()) + 128
+	if r.textOctets+size > maxTextOctets {
+		t.omit()
+		return t
+	}
+	r.textOctets += size
+	if len(t.Findings) == 0 && t.HasContent {
+		r.texts[t.digest] = t
+	}
+	return t
 }
 
-func (r *Report) start(w *Warning, e *Exchange, o order, failures map[Area]string) {
-	w.Sent++
-	w.lasts = o.lasts
-	if e.Verdict != nil && *e.Verdict == compat.Misread && !w.Misread {
-		w.Misread = true
-		var read core.PDU
-		if read.DecodeLenient(e.Receiver, e.Request.Data) == nil && traffic.ShownBy(&read).Text != w.Text.Text {
-			w.Read = new(traffic.ShownBy(&read))
-		}
-	}
-	usual := &Outcome{Fate: Running, Index: e.Request.Index, Time: e.Request.Time}
-	if e.Answer == nil {
-		usual.Fate = NoAnswer
-	}
-	for _, a := range o.areas {
-		outcome := usual
-		if cause, failed := failures[a]; failed {
-			outcome = &Outcome{Failed, cause, e.Answer.Index, e.Answer.Time}
-		}
-		before := w.areas[a]
-		switch {
-		case before == nil && r.areasKept >= maxAreasKept:
-			continue
-		case before == nil:
-			r.areasKept++
-		case before.Fate == Running && (outcome.Fate != Running || w.lasts == 0):
-			continue // a repetition that fails leaves it on the air
-		case before.Fate == Running:
-			w.running--
-		case outcome.Fate == NoAnswer && before.Index > outcome.Index:
-			continue // silence is settled late, and is older news
-		}
-		w.areas[a] = outcome
-		if outcome.Fate == Running {
-			w.running++
-		}
+func (t *Text) omit() {
+	t.Omitted = true
+	t.Text = ""
+	for i, f := range t.Findings {
+		t.Findings[i] = compat.Finding{Rule: f.Rule, Guess: f.Guess, Message: string(f.Rule)}
 	}
 }
 
-// end takes off the air what an order ends, but for one warning and the areas in which it has failed.
-func (r *Report) end(hop *traffic.Hop, o order, id cbs.MessageID, failures map[Area]string, spared *Warning, by Seen) {
-	for _, w := range r.Warnings {
-		if w.running == 0 || w.Hop != hop || w == spared || o.endsOnly != nil && (w.ID != id || !w.isNamedBy(*o.endsOnly)) {
-			continue
+// judgeText adds what keeps phones from showing a request.
+func judgeText(problems []warning.Problem, asked *reading, at warning.Mark) []warning.Problem {
+	for _, f := range asked.text.Findings {
+		sure := warning.Yes
+		if f.Guess {
+			sure = warning.Unknown
 		}
-		areas := o.areas
-		if len(areas) == 1 && areas[0].kind == everywhere {
-			areas = w.allAreas()
-		}
-		outcome := &Outcome{Fate: o.ends, Index: by.Index, Time: by.Time}
-		for _, a := range areas {
-			before := w.areas[a]
-			if _, failed := failures[a]; failed || before == nil || before.Fate != Running || w.hasRunOut(before, by.Time) {
-				continue
-			}
-			w.areas[a] = outcome
-			w.running--
-		}
+		problems = warning.WithProblem(problems, BadContent, sure, at)
+	}
+	if asked.text.IsData && asked.request.ID.IsPublicWarning() && asked.request.ID != fenceTrigger {
+		problems = warning.WithProblem(problems, NotText, warning.Unknown, at)
+	}
+	return problems
+}
+
+// passBy counts a start that is beyond a limit. What its request alone shows still counts.
+func (r *Report) passBy(asked *reading) {
+	if asked.request.Action != warning.Start {
+		return
+	}
+	r.Unfollowed++
+	problems := judgeText(nil, asked, warning.Mark{})
+	if defect := asked.request.Defect(); defect != "" {
+		problems = warning.WithProblem(problems, defect, warning.Yes, warning.Mark{})
+	}
+	r.tally(problems)
+}
+
+// deliver returns the warning of a start, with a delivery for its node.
+func (r *Report) deliver(e *Exchange, asked *reading) *Warning {
+	leg := e.order.Leg
+	w := r.byName[leg.Warning.Name]
+	if w == nil {
+		w = &Warning{Warning: leg.Warning}
+		r.byName[w.Name] = w
+		r.Warnings = append(r.Warnings, w)
+	}
+	d := r.byLeg[leg]
+	if d == nil {
+		d = &Delivery{Leg: leg, To: e.Hop.To, Request: e.Request, Text: asked.text, Paging: asked.paging}
+		d.Request.Data = nil
+		r.byLeg[leg] = d
+		w.Deliveries = append(w.Deliveries, d)
+	}
+	if d.Read == nil {
+		d.Read = asked.read
+	}
+	return w
+}
+
+// say notes the text of a further start.
+func (w *Warning) say(t *Text, request Seen) {
+	if !t.HasContent {
+		return
+	}
+	if w.latest != nil && w.latest.digest != t.digest && request.Time.Sub(w.latestAt) < phoneMemory {
+		w.Problems = warning.WithProblem(w.Problems, SerialReused, warning.Unknown, request.mark())
+	}
+	w.latest = t
+	w.latestAt = request.Time
+	isKnown := slices.ContainsFunc(w.Texts, func(s Said) bool { return s.digest == t.digest && s.Rules() == t.Rules() })
+	if !isKnown && len(w.Texts) < maxTexts {
+		request.Data = nil
+		w.Texts = append(w.Texts, Said{t, request})
 	}
 }
 
-// isNamedBy leaves out the update number in SABP (TS 25.419 8.3.2).
-func (w *Warning) isNamedBy(serial cbs.SerialNumber) bool {
-	return w.Serial == serial || w.Hop.From.Protocol == schema.SABP && w.Serial>>4 == serial>>4
-}
-
-func (w *Warning) hasRunOut(started *Outcome, now time.Time) bool {
-	return w.lasts > 0 && now.Sub(started.Time) >= w.lasts
-}
-
-func (w *Warning) allAreas() []Area {
-	areas := make([]Area, 0, len(w.areas))
-	for a := range w.areas {
-		areas = append(areas, a)
+// conclude gives the model what has come of a request. answer is nil if nothing readable has.
+func (r *Report) conclude(e *Exchange, answer *warning.Answer) {
+	o := e.order
+	if o == nil {
+		return
 	}
-	slices.SortFunc(areas, func(a, b Area) int {
-		return cmp.Or(cmp.Compare(a.kind, b.kind), slices.Compare(a.plmn[:], b.plmn[:]), cmp.Compare(a.code, b.code))
-	})
-	return areas
+	e.order = nil
+	r.waitingAreas -= o.Size()
+	if e.ByProxy && o.Leg != nil {
+		r.byLeg[o.Leg].ByProxy = true
+	}
+	switch hasFailures := answer != nil && (answer.Refused != "" || len(answer.Failed) > 0); {
+	case !hasFailures && (e.Result == traffic.Failed || e.Result == traffic.Errored):
+		cause := "no cause given"
+		if len(e.Causes) > 0 {
+			cause = e.Causes[0]
+		}
+		r.air.Answer(o, e.Answer.mark(), &warning.Answer{Refused: cause})
+	case answer == nil:
+		r.air.GiveUp(o)
+	default:
+		r.air.Answer(o, e.Answer.mark(), answer)
+	}
 }
 
-// Shares returns the areas by what had become of the warning there at some time, the capture's end.
-func (w *Warning) Shares(end time.Time) []Share {
-	var shares []Share
-	for _, a := range w.allAreas() {
-		outcome := *w.areas[a]
-		if outcome.Fate == Running && w.hasRunOut(&outcome, end) {
-			outcome.Fate = RanOut
-			outcome.Time = outcome.Time.Add(w.lasts)
-		}
-		at := slices.IndexFunc(shares, func(s Share) bool { return s.Fate == outcome.Fate && s.Cause == outcome.Cause })
-		if at < 0 {
-			at = len(shares)
-			shares = append(shares, Share{Outcome: outcome})
-		}
-		shares[at].Areas = append(shares[at].Areas, a)
+// indicate takes the indication in hand.
+func (r *Report) indicate(from *traffic.Party, seen Seen) {
+	i := warning.IndicationOf(&r.pdu)
+	if i == nil {
+		return
 	}
-	return shares
+	if i.News == warning.OutOfOrder {
+		r.Outages++
+	}
+	isKnown := r.air.Indicate(peerOf(from), seen.mark(), i)
+	if !isKnown && i.News == warning.Scheduled && (len(i.Stations) > 0 || len(i.Cells) == 0) {
+		r.Orphans++
+	}
 }

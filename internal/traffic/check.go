@@ -38,6 +38,7 @@ type CheckSummary struct {
 type Checked struct {
 	compat.Checked
 	Input  PDU
+	Hop    *Hop         // nil unless the PDU is of a link
 	Pair   *compat.Pair // nil if none could be chosen
 	Err    error        // why it could not be read or judged
 	Open   bool         // it touches a rename that nobody has confirmed
@@ -58,9 +59,10 @@ func (c *Checker) judge(result *Checked, p PDU, brief bool) {
 	if p.Err != nil {
 		return
 	}
-	pairs := c.route(p)
-	if len(pairs) > 0 {
-		result.Pair = pairs[0]
+	route := c.route(p)
+	result.Hop = route.Hop
+	if len(route.Pairs) > 0 {
+		result.Pair = route.Pairs[0]
 	}
 	if known := p.prejudged; known != nil && brief {
 		room := result.Findings
@@ -69,7 +71,7 @@ func (c *Checker) judge(result *Checked, p PDU, brief bool) {
 	} else {
 		options := c.Options
 		options.Brief = brief
-		result.Err = pairs.Check(&result.Checked, p.Data, options)
+		result.Err = route.Pairs.Check(&result.Checked, p.Data, options)
 	}
 	if result.Err == nil {
 		result.Open = slices.ContainsFunc(result.Findings, c.Accepted.IsOpen)
@@ -80,9 +82,9 @@ func (c *Checker) judge(result *Checked, p PDU, brief bool) {
 }
 
 // route keeps to a PDU's first route, since a Router may have learnt more since.
-func (c *Checker) route(p PDU) compat.Candidates {
+func (c *Checker) route(p PDU) Route {
 	if p.prejudged != nil {
-		return p.prejudged.pairs
+		return p.prejudged.route
 	}
 	return c.Router.Route(p)
 }

@@ -27,7 +27,7 @@ type Decoded struct {
 type Decoder struct {
 	Version *schema.Version // nil to work it out
 	// Senders may be given all of the traffic beforehand. If not, each PDU is judged by those before it.
-	Senders Senders
+	Senders Tracker
 	result  Decoded
 	other   core.PDU // the PDU in hand, in another version that its sender may have
 }
@@ -40,11 +40,11 @@ func (d *Decoder) Decode(p PDU) *Decoded {
 	result.Faults = 0
 	result.Findings = nil
 
-	var sender *Sender
+	var sender *Party
 	if v := cmp.Or(d.Version, p.Version); v != nil || len(p.Data) == 0 {
 		result.Err = Explain(result.PDU.Decode(v, p.Data), v, p.Data)
 	} else {
-		sender = d.Senders.Of(p)
+		sender = d.Senders.Sender(p)
 		result.Err = d.decodeFrom(sender)
 	}
 	result.Err = cmp.Or(p.Err, result.Err)
@@ -64,7 +64,7 @@ func (d *Decoder) Decode(p PDU) *Decoded {
 }
 
 // decodeFrom reads the PDU in hand in the version that its sender most likely has.
-func (d *Decoder) decodeFrom(sender *Sender) error {
+func (d *Decoder) decodeFrom(sender *Party) error {
 	pdu := &d.result.PDU
 	data := d.result.Input.Data
 	if sender.settled != nil && pdu.Decode(sender.settled, data) == nil && pdu.Body().Known() {
@@ -79,7 +79,7 @@ func (d *Decoder) decodeFrom(sender *Sender) error {
 }
 
 // warnOfDoubt says, once for each sender, that another of its possible versions reads a PDU differently.
-func (d *Decoder) warnOfDoubt(sender *Sender) {
+func (d *Decoder) warnOfDoubt(sender *Party) {
 	for _, v := range sender.candidates() {
 		difference, differs := d.readIn(v)
 		if !differs {

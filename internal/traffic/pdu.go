@@ -60,9 +60,6 @@ func MessageName(v *schema.Version, data []byte) string {
 	return "Procedure-" + strconv.Itoa(int(h.Code))
 }
 
-// maxNodes is how many nodes are told apart. Any more count as one.
-const maxNodes = 10_000
-
 // Node is one end of a link. The zero value stands for the sender of PDUs that have no addresses.
 type Node struct{ address netip.AddrPort }
 

@@ -144,16 +144,6 @@ func (s Subject) fits(other Subject) bool {
 	return agree(s.Procedure, other.Procedure) && agree(s.MessageID, other.MessageID) && agree(s.Serial, other.Serial)
 }
 
-// AsksForIndication reports whether a request wants to be told later where it has taken effect.
-func AsksForIndication(request *core.PDU) bool {
-	for _, ie := range request.Body().First().All() {
-		if ie.Kind() == schema.Enumerated && strings.HasPrefix(ie.Name(), "Send-") {
-			return true
-		}
-	}
-	return false
-}
-
 // CauseName names a cause as its specification does.
 func CauseName(cause core.Value, p schema.Protocol) string {
 	if cause.Kind() == schema.Choice {

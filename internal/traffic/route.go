@@ -1,51 +1,155 @@
 package traffic
 
 import (
+	"slices"
+
 	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
-// Router says from which version to which a PDU goes. If its sender's version is in
-// doubt there are several pairs, the most likely first; if no version fits, there is none.
+// Route is from which version to which a PDU goes.
+type Route struct {
+	// Pairs has several if a version is in doubt, the most likely first, and none if no version fits.
+	Pairs compat.Candidates
+	Hop   *Hop // nil unless the PDU is of a link
+}
+
+// Router finds the route of each PDU, in the order of the input.
 type Router interface {
-	Route(p PDU) compat.Candidates
+	Route(p PDU) Route
 }
 
 // oneWay routes every PDU alike.
-type oneWay compat.Candidates
+type oneWay Route
 
 // OneWay returns the Router for traffic that all goes from one version to another.
 func OneWay(from, to *schema.Version) (Router, error) {
 	pair, err := compat.NewPair(from, to)
-	return oneWay{pair}, err
+	return oneWay{Pairs: compat.Candidates{pair}}, err
 }
 
-func (w oneWay) Route(PDU) compat.Candidates { return compat.Candidates(w) }
+func (w oneWay) Route(PDU) Route { return Route(w) }
 
 // towards routes each PDU from the versions that its sender may have.
 type towards struct {
-	senders *Senders
-	pairs   map[*Sender]compat.Candidates
+	senders *Tracker
+	pairs   map[*Party]compat.Candidates
 }
 
-// Towards returns the Router from each of the senders to one version. The senders
+// Towards returns the Router from each of the senders to one version. The tracker
 // must have been given all of the traffic.
-func (s *Senders) Towards(to *schema.Version) (Router, error) {
-	t := towards{s, map[*Sender]compat.Candidates{}}
-	planned := map[*schema.Version]*compat.Pair{} // many senders share a version
-	for _, sender := range s.All() {
-		for _, from := range sender.detector.Candidates() {
-			if planned[from] == nil {
-				pair, err := compat.NewPair(from, to)
-				if err != nil {
-					return nil, err
-				}
-				planned[from] = pair
+func (t *Tracker) Towards(to *schema.Version) (Router, error) {
+	router := towards{t, map[*Party]compat.Candidates{}}
+	for _, sender := range t.all {
+		for _, from := range sender.candidates() {
+			pair, err := t.pair(from, to)
+			if err != nil {
+				return nil, err
 			}
-			t.pairs[sender] = append(t.pairs[sender], planned[from])
+			router.pairs[sender] = append(router.pairs[sender], pair)
 		}
 	}
-	return t, nil
+	return router, nil
 }
 
-func (t towards) Route(p PDU) compat.Candidates { return t.pairs[t.senders.Of(p)] }
+func (t towards) Route(p PDU) Route { return Route{Pairs: t.pairs[t.senders.Sender(p)]} }
+
+// pair plans each pair once, since many nodes share a version.
+func (t *Tracker) pair(from, to *schema.Version) (*compat.Pair, error) {
+	key := [2]*schema.Version{from, to}
+	if known := t.pairs[key]; known != nil {
+		return known, nil
+	}
+	pair, err := compat.NewPair(from, to)
+	if err != nil {
+		return nil, err
+	}
+	if t.pairs == nil {
+		t.pairs = map[[2]*schema.Version]*compat.Pair{}
+	}
+	t.pairs[key] = pair
+	return pair, nil
+}
+
+// routeKey is what the PDUs of a hop that have one route share.
+type routeKey struct {
+	header core.Header
+	author *Party
+}
+
+// Route returns a pair for each way in which the versions of its two parties could treat a PDU.
+func (t *Tracker) Route(p PDU) Route {
+	hop := t.hopOf(p)
+	author := hop.From
+	switch {
+	case hop.To.IsProxy:
+		t.relay.receive(p.Data, hop.From)
+	case hop.From.IsProxy:
+		// What the proxy passes on unchanged is still in the version of the node that wrote it.
+		if origin := t.relay.originOf(p.Data); origin != nil && origin.Side == author.Side {
+			author = origin
+		}
+	case t.between[author.Side] != nil:
+		return Route{t.between[author.Side], hop}
+	}
+	h, _ := core.ParseHeader(p.Data) // a damaged header is one more key
+	key := routeKey{h, author}
+	pairs, known := hop.routes[key]
+	if !known {
+		pairs = t.pairsFor(h, author, hop.To)
+		if hop.routes == nil {
+			hop.routes = map[routeKey]compat.Candidates{}
+		}
+		hop.routes[key] = pairs
+	}
+	return Route{pairs, hop}
+}
+
+func (t *Tracker) pairsFor(h core.Header, from, to *Party) (pairs compat.Candidates) {
+	add := func(sender, receiver *schema.Version) {
+		// Versions of two protocols have no pair, and so give no verdict.
+		if pair, err := t.pair(sender, receiver); err == nil {
+			pairs = append(pairs, pair)
+		}
+	}
+	for _, v := range distinctFor(h, spokenAlike(from, to)) {
+		add(v, v)
+	}
+	if len(pairs) > 0 {
+		return pairs
+	}
+	for _, sender := range distinctFor(h, from.Versions()) {
+		for _, receiver := range distinctFor(h, to.Versions()) {
+			add(sender, receiver)
+		}
+	}
+	return pairs
+}
+
+// spokenAlike returns the versions that the proxy may share with a node. It is set up to speak
+// each node's own, and is taken to do so unless what it has written speaks against that.
+func spokenAlike(from, to *Party) []*schema.Version {
+	switch {
+	case to.IsProxy:
+		return from.Versions()
+	case from.IsProxy:
+		return slices.DeleteFunc(slices.Clone(to.Versions()), func(v *schema.Version) bool {
+			fits := func(own *schema.Version) bool { return sameFormat(own, v) }
+			return v.Evidence() != schema.Supplied && !slices.ContainsFunc(from.candidates(), fits)
+		})
+	}
+	return nil
+}
+
+// distinctFor leaves out the versions that define a message just as an earlier one does.
+func distinctFor(h core.Header, versions []*schema.Version) []*schema.Version {
+	var distinct []*schema.Version
+	for _, v := range versions {
+		same := func(other *schema.Version) bool { return other.Message(h.Code, h.Kind) == v.Message(h.Code, h.Kind) }
+		if !slices.ContainsFunc(distinct, same) {
+			distinct = append(distinct, v)
+		}
+	}
+	return distinct
+}

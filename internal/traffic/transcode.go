@@ -64,7 +64,7 @@ func (t *Transcoder) convert(result *Transcoded, p PDU, brief bool) {
 	if p.Err != nil {
 		return
 	}
-	pairs := t.Router.Route(p)
+	pairs := t.Router.Route(p).Pairs
 	if len(pairs) > 0 {
 		result.From = pairs[0].From()
 		result.To = pairs[0].To()

@@ -1,0 +1,235 @@
+package warning
+
+import (
+	"slices"
+	"time"
+)
+
+// This file takes a warning off the air.
+
+// reloadTime is how long after a restart a CBC may end a warning in place of reloading it.
+const reloadTime = 5 * time.Second
+
+// ending is one event that ends warnings.
+type ending struct {
+	*change
+	fate  Fate
+	reach *Reach
+	sure  Truth // that it has been carried out
+	peer  Peer
+	// within are areas of which some of the reach's cells are known to be part.
+	within []Area
+}
+
+// effect is what an ending has done to a leg.
+type effect struct {
+	touched bool  // it names some of its areas, on the air or not
+	ended   Truth // it has taken it off the air somewhere
+}
+
+// endFor ends what an order ends within a reach.
+func (a *Air) endFor(o *Order, r *Reach, sure Truth) {
+	e := ending{change: &change{Mark: o.run.Mark}, reach: r, sure: sure, peer: o.peer}
+	switch o.Action {
+	case Start:
+		e.fate = Replaced
+		a.replace(o, e)
+	case Stop:
+		e.fate = Stopped
+		a.stop(o, e)
+	case StopAll, Reset:
+		e.fate = Stopped
+		if o.Action == Reset {
+			e.fate = EndedByReset
+		}
+		for _, l := range a.liveAt(a.pool(o.peer), e.Time) {
+			l.stopped(o, l.end(e))
+		}
+	case Query:
+	}
+}
+
+func (a *Air) stop(o *Order, e ending) {
+	legs := a.namedBy(o.Name, o.peer)
+	touched := false
+	for _, l := range legs {
+		done := l.end(e)
+		l.stopped(o, done)
+		touched = touched || done.touched
+	}
+	if touched || e.sure != Yes || !Relays(o.peer.Protocol) || len(o.Reach) > 1 {
+		return
+	}
+	// An MME accepts a stop for any area, so nothing else would tell the CBC.
+	for _, l := range legs {
+		if l.OnAir(e.Time) != No {
+			l.note(StopMissed, Unknown, e.Mark)
+		}
+	}
+}
+
+// stopped keeps what is needed to judge the indication of a stop.
+func (l *Leg) stopped(o *Order, done effect) {
+	l.stops++
+	l.lastStop = max(l.lastStop, o.run.Index)
+	l.stoppedWhole = done.ended == Yes && l.stops == 1 && l.held == 0
+	l.stoppedAll = o.Action != Stop
+}
+
+// replace ends what a start takes the place of.
+func (a *Air) replace(o *Order, e ending) {
+	if o.Test {
+		return
+	}
+	var old []*Leg
+	if o.Replaces != nil {
+		old = a.namedBy(Name{o.ID, *o.Replaces}, o.peer)
+	}
+	if dialects[o.peer.Protocol].byCode && e.sure == Yes {
+		// The node cannot hold two updates of one warning.
+		old = append(old, slices.DeleteFunc(a.namedBy(o.Name, o.peer), func(l *Leg) bool { return l == o.Leg })...)
+	}
+	for _, l := range old {
+		l.end(e)
+	}
+	if !o.Alone {
+		return
+	}
+	if e.reach = a.whereNew(o, e.reach); e.reach == nil {
+		return
+	}
+	for _, l := range a.liveAt(a.pool(o.peer), e.Time) {
+		if l.Warning.Name == o.Name {
+			continue
+		}
+		// An update replaces its own warning, and in ETWS each replaces the one before it (TS 23.041 9.3.32).
+		isMeant := l.Warning.ID == o.ID || l.Warning.ID.IsETWS() && o.ID.IsETWS()
+		if done := l.end(e); done.ended != No && !isMeant {
+			l.note(WipedOut, done.ended, e.Mark)
+		}
+	}
+}
+
+// whereNew returns the part of a reach that does not have the order's warning yet, or nil.
+// A repetition replaces nothing (TS 36.413 8.12.1.2).
+func (a *Air) whereNew(o *Order, r *Reach) *Reach {
+	own := a.namedBy(o.Name, o.peer)
+	has := func(area Area) bool {
+		return slices.ContainsFunc(own, func(l *Leg) bool {
+			s, known := l.resolved(area)
+			return known && s.run != o.run && s.isRunning(o.run.Time) && (area.Kind != Everywhere || l.Peer == o.peer)
+		})
+	}
+	places := r.places()
+	if !slices.ContainsFunc(places, func(area Area) bool { return !has(area) }) {
+		return nil
+	}
+	return r.without(func(area Area) bool { return area.Kind == places[0].Kind && has(area) })
+}
+
+// end applies an ending to a leg.
+func (l *Leg) end(e ending) effect {
+	// Which base stations hang on a node is not known, unless the request picks them.
+	if l.Peer != e.peer && len(e.reach.Via) == 0 && e.fate.isAsked() {
+		e.sure = min(e.sure, Unknown)
+	}
+	var done effect
+	named := l.heldNamed
+	for area, s := range l.candidates(e.reach) {
+		if covered := l.air.geo.covers(e.reach, area, s.from); covered != No {
+			done.touched = true
+			done.ended = max(done.ended, l.endIn(area, s, e, min(e.sure, covered)))
+		}
+	}
+	if len(l.broad) > 0 {
+		l.endParts(e, &done)
+	}
+	if named > 0 && l.heldNamed == 0 && l.held > 0 && e.fate.isAsked() && len(l.broad) > 0 {
+		// The other cells had it only as parts of the areas that have now all ended.
+		for area, s := range l.states {
+			l.endIn(area, s, e, Yes)
+		}
+	}
+	return done
+}
+
+// endIn ends a warning in one area, and says whether that has taken it off the air there.
+func (l *Leg) endIn(area Area, s state, e ending, sure Truth) Truth {
+	seen := l.resolve(area, s)
+	switch {
+	case s.latest() >= e.Index:
+		return No // the event is older than what is known
+	case s.fate == Lost && e.fate.isAsked() && sure == Yes && e.Time.Sub(s.by.Time) <= reloadTime:
+	case !s.isHeld(e.Time), s.fate == OutOfService && e.fate == OutOfService:
+		return No
+	case s.isOver(e.Time) && sure == Yes:
+		s.fate = RanOut
+		l.put(area, s)
+		return No
+	}
+	s.by = e.change
+	s.inDoubt = sure != Yes
+	if sure == Yes {
+		s.fate = e.fate
+	}
+	l.put(area, s)
+	switch {
+	case seen.fate == Failed, seen.fate == Lost, seen.fate == OutOfService, seen.isOver(e.Time):
+		return No
+	case seen.fate != Running:
+		return Unknown
+	}
+	return sure
+}
+
+// endParts ends a warning in the areas of a reach that are only parts of those in which it was started.
+func (l *Leg) endParts(e ending, done *effect) {
+	for _, area := range e.reach.places() {
+		if _, known := l.state(area); known || area.Kind == Everywhere {
+			continue
+		}
+		whole, s, inside := l.around(area, e.reach.Via, e.Time)
+		if inside == No {
+			continue
+		}
+		done.touched = true
+		if !s.isHeld(e.Time) || s.isOver(e.Time) || s.run.Index >= e.Index {
+			continue
+		}
+		if slices.Contains(e.within, whole) {
+			inside = Yes
+		}
+		if whole.Kind == Everywhere && l.Peer != e.peer {
+			inside = Unknown
+		}
+		part := state{run: s.run, from: s.from, by: e.change, fate: s.fate, isPart: true}
+		part.inDoubt = min(inside, e.sure) != Yes
+		if e.sure == Yes {
+			part.fate = e.fate
+		}
+		l.put(area, part)
+		done.ended = max(done.ended, min(inside, e.sure))
+	}
+}
+
+// takeAbsence takes a node's word that it does not have a warning in an area.
+func (l *Leg) takeAbsence(o *Order, area Area, by *change) {
+	s, known := l.state(area)
+	if !known || !s.isHeld(by.Time) || s.run.Index >= o.run.Index {
+		return
+	}
+	switch {
+	case s.isOver(by.Time):
+		s.fate = RanOut
+	case s.inDoubt:
+		s.fate = Stopped // by the request that got no answer
+	default:
+		s.fate = Gone
+		s.by = by
+		if s.shown < counted {
+			s.shown = unconfirmed
+		}
+	}
+	s.inDoubt = false
+	l.put(area, s)
+}

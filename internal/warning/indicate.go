@@ -1,0 +1,331 @@
+package warning
+
+import (
+	"slices"
+	"time"
+)
+
+// This file takes what the cells say: indications, and the counts in an answer.
+
+// A restart that is told again so soon is the same one (TS 29.168 4.3.3E.2).
+const (
+	echoTime     = time.Second
+	poolEchoTime = 5 * time.Second // through another node
+)
+
+// slot is how long a first broadcast may wait beyond its period: a cell broadcasts a page in 1.883 s.
+const slot = 2 * time.Second
+
+// Indicate takes an indication. It reports false for one about a warning that nothing here has started.
+func (a *Air) Indicate(peer Peer, at Mark, i *Indication) bool {
+	isNew := a.peers[peer] == nil
+	a.meet(peer)
+	if !i.IsOfWarning() {
+		a.takeOutage(peer, isNew, at, i)
+		return true
+	}
+	for _, c := range i.Cells {
+		if c.In.Kind != Everywhere {
+			a.geo.place(c.Area, c.In)
+		}
+	}
+	legs := a.namedBy(i.Name, peer)
+	if len(legs) == 0 {
+		return false
+	}
+	l := legs[max(slices.IndexFunc(legs, func(l *Leg) bool { return l.Peer == peer }), 0)]
+	if i.News == Scheduled {
+		l.takeScheduled(at, i)
+	} else {
+		l.takeCancelled(at, i)
+	}
+	return true
+}
+
+// takeOutage takes the restart or failure of some cells.
+func (a *Air) takeOutage(peer Peer, isNew bool, at Mark, i *Indication) {
+	peers := a.pool(peer)
+	switch all := a.first[peer.Protocol]; {
+	case len(all) > MaxPool:
+		a.Limited = a.Limited || Relays(peer.Protocol)
+	case isNew:
+		peers = all // a node may tell it from another address than it is asked at
+	}
+	legs := a.liveAt(peers, at.Time)
+	for _, nr := range []bool{false, true} {
+		e := ending{change: &change{Mark: at}, fate: Lost, sure: Yes, peer: peer, within: onRadio(nr, slices.Clone(i.Within))}
+		e.reach = &Reach{NR: nr, Areas: a.learn(e, nr, i)}
+		if len(e.reach.Areas) == 0 {
+			continue
+		}
+		for _, l := range legs {
+			l.takeOutage(e, i.News)
+		}
+	}
+}
+
+// learn notes what an indication shows of its cells on one radio technology, and returns those of which it is news.
+func (a *Air) learn(e ending, nr bool, i *Indication) (cells []Area) {
+	tracking := slices.DeleteFunc(slices.Clone(e.within), func(area Area) bool { return area.Kind != trackingKind(nr, e.within) })
+	emergency := slices.DeleteFunc(slices.Clone(e.within), func(area Area) bool { return area.Kind != EmergencyArea })
+	for _, station := range i.Stations {
+		if station.NR == nr && len(tracking) > 0 {
+			a.geo.site(station).tracking = tracking
+		}
+	}
+	for _, c := range i.Cells {
+		if c.Area.NR != nr {
+			continue
+		}
+		s := a.geo.site(c.Area)
+		if i.News == Restarted && Relays(e.peer.Protocol) {
+			if s.isEcho(e) {
+				continue
+			}
+			s.restarted = e.Time
+			s.toldBy = e.peer
+			s.takeAreas(tracking, emergency)
+		}
+		s.failed = i.News == OutOfOrder
+		cells = append(cells, c.Area)
+	}
+	return cells
+}
+
+// trackingKind says which of a restart's tracking areas are those of its cells. An NR cell has only those of 5GS.
+func trackingKind(nr bool, within []Area) Kind {
+	if nr || !slices.ContainsFunc(within, func(area Area) bool { return area.Kind == TrackingArea }) {
+		return TrackingArea5GS
+	}
+	return TrackingArea
+}
+
+func (s *site) isEcho(e ending) bool {
+	if s.restarted.IsZero() || s.failed {
+		return false
+	}
+	since := e.Time.Sub(s.restarted)
+	return since < echoTime || since < poolEchoTime && s.toldBy != e.peer
+}
+
+// takeAreas keeps what is known of a cell already, if that fits and says more.
+func (s *site) takeAreas(tracking, emergency []Area) {
+	if len(tracking) > 0 && (len(s.tracking) != 1 || !slices.Contains(tracking, s.tracking[0])) {
+		s.tracking = tracking
+	}
+	if len(s.emergency) == 0 {
+		s.emergency = emergency
+		s.allEmergency = true
+	}
+}
+
+func (l *Leg) takeOutage(e ending, news News) {
+	switch news {
+	case OutOfOrder:
+		e.fate = OutOfService
+		if done := l.end(e); done.ended != No {
+			l.note(CellFailed, done.ended, e.Mark)
+		}
+	case Resumed:
+		for area, s := range l.candidates(e.reach) {
+			if s.fate == OutOfService && e.reach.areaSet().has(area) {
+				s.fate = Running
+				l.put(area, s)
+			}
+		}
+	default:
+		l.end(e)
+	}
+}
+
+// takeScheduled takes a list of the cells that have scheduled a warning. Such lists add up (TS 29.168 4.3.3C).
+func (l *Leg) takeScheduled(at Mark, i *Indication) {
+	l.Indicated = true
+	l.Cells += len(i.Cells)
+	l.EmptyStations += len(i.Stations)
+	l.indicated = &change{Mark: at, cause: "no cell scheduled"}
+	if len(i.Cells) > 0 {
+		l.lastListed = at.Index
+	}
+	for _, c := range i.Cells {
+		if site := l.air.geo[c.Area]; site != nil {
+			site.failed = false
+		}
+		if s, known := l.listed(c, at); known {
+			s.shown = max(s.shown, scheduled)
+			l.put(c.Area, s.confirmed())
+		}
+	}
+	for _, station := range i.Stations {
+		l.takeEmpty(station)
+	}
+}
+
+// listed returns the state of a cell that an indication lists, and notes that the cells now speak for the area around it.
+func (l *Leg) listed(c Count, at Mark) (state, bool) {
+	s, known := l.state(c.Area)
+	if !known || !s.isNamed {
+		whole, outer, inside := l.aroundListed(c, at.Time)
+		if inside != No && !outer.run.isSilent() {
+			l.detail(whole, outer, c)
+		}
+		if !known && inside != No {
+			s = state{run: outer.run, from: outer.from, by: outer.by, fate: outer.fate, inDoubt: outer.inDoubt}
+			known = true
+		}
+	}
+	s.awaits = false
+	return s, known && !s.run.isSilent()
+}
+
+// aroundListed is like around, for a cell that is known to have had the warning.
+func (l *Leg) aroundListed(c Count, now time.Time) (Area, state, Truth) {
+	for station := range l.lengths.stationsOf(c.Area) {
+		s, known := l.state(station)
+		if known && s.isEmpty {
+			l.remove(station) // it has done better since
+		} else if known && s.isNamed {
+			return station, s, Yes
+		}
+	}
+	if s, known := l.state(c.In); known && c.In.Kind != Everywhere {
+		return c.In, s, Yes
+	}
+	if whole, s, inside := l.around(c.Area, nil, now); inside != No {
+		return whole, s, inside
+	}
+	// It is in none that is on the air, or it is a further cell of a base station that was picked.
+	for _, whole := range l.broad {
+		if s := l.states[whole]; whole.NR == c.Area.NR && s.isNamed && s.fate != Failed {
+			return whole, s, Unknown
+		}
+	}
+	return Area{}, state{}, No
+}
+
+// detail lets the listed cells stand for an area, unless the list is that of a reload of some of them.
+func (l *Leg) detail(whole Area, s state, c Count) {
+	if !s.run.asks && s.run != l.last && s.fate == Running {
+		return
+	}
+	if c.In.Kind != whole.Kind && whole.Kind != Station && whole.Kind != Everywhere {
+		s.run.isListedLoosely = true
+		return
+	}
+	if c.In == whole || !whole.Kind.isTracking() {
+		s.awaits = false
+		s.shown = max(s.shown, byParts)
+		s.isDetailed = true
+		l.put(whole, s)
+	}
+}
+
+// takeEmpty takes a base station that has scheduled a warning in none of its cells.
+func (l *Leg) takeEmpty(station Area) {
+	meant := l.meantFor(station)
+	if meant == No {
+		return
+	}
+	s, known := l.state(station)
+	if !known || !s.isNamed {
+		s = state{run: l.last, from: untold, isEmpty: true, shown: failed}
+	}
+	s.fate = Failed
+	s.by = l.indicated
+	s.inDoubt = meant != Yes
+	s.awaits = false
+	if s.shown <= accepted {
+		s.shown = failed
+	}
+	l.put(station, s)
+	l.note(NotTaken, meant, l.indicated.Mark, station)
+}
+
+// meantFor says whether the latest start was meant for some cell of a base station that got it.
+func (l *Leg) meantFor(station Area) Truth {
+	if l.last == nil || l.last.isSilent() {
+		return No
+	}
+	r := l.lastReach
+	switch kind := r.areaSet().kind(); {
+	case kind == Everywhere, r.isOneStation(), r.areaSet().shareOf(r.viaSet()) == hasAll:
+		return Yes
+	case kind == Cell && l.runs == 1:
+		return truthOf(r.areaSet().hasCellOf(station))
+	case kind == Cell && r.areaSet().hasCellOf(station):
+		return Yes
+	}
+	return Unknown
+}
+
+// takeCancelled takes a list of the cells that have stopped a warning.
+func (l *Leg) takeCancelled(at Mark, i *Indication) {
+	stopped := &change{Mark: at}
+	l.isCancelled = l.isCancelled || len(i.Cells) > 0
+	for _, c := range i.Cells {
+		s, known := l.listed(c, at)
+		if !known {
+			continue
+		}
+		if s.isHeld(at.Time) && s.run.Index < l.lastStop {
+			s.fate = Stopped
+			s.by = stopped
+			s.inDoubt = false
+		}
+		if l.stoppedAll {
+			c.Broadcasts = NotCounted // such a stop counts 0 everywhere (TS 36.413 8.12.2.2)
+		}
+		l.put(c.Area, l.count(c, s, at, true))
+	}
+	for _, station := range i.Stations {
+		if s, _ := l.state(station); l.stoppedWhole && !s.isEmpty && l.meantFor(station) == Yes {
+			l.note(NothingToStop, Unknown, at, station)
+			l.put(station, state{run: l.last, from: untold, by: stopped, fate: Gone, shown: unconfirmed, isEmpty: true})
+		}
+	}
+}
+
+// takeCount takes one area of the answer to a stop, a query or a replacement. That shows that the node had the warning.
+func (l *Leg) takeCount(o *Order, at Mark, c Count) {
+	s, known := l.state(c.Area)
+	if !known || s.run.Index >= o.run.Index {
+		return
+	}
+	asked := o.Serial
+	if o.Replaces != nil {
+		asked = *o.Replaces
+	}
+	isOwn := asked == l.Warning.Serial
+	if !s.isHeld(at.Time) && !isOwn {
+		return
+	}
+	if !isOwn && c.Broadcasts == 0 {
+		c.Broadcasts = NotCounted // it is the count of another update
+	}
+	s = l.count(c, s, at, o.Action != Query)
+	if o.Action == Query && s.fate != OutOfService && s.latest() < o.run.Index && !s.isOver(at.Time) {
+		s = s.confirmed()
+		s.fate = Running
+		s.inDoubt = false
+		s.by = &change{Mark: at}
+	}
+	l.put(c.Area, s)
+}
+
+// count takes the number of broadcasts in an area. isLast says that no more will follow.
+func (l *Leg) count(c Count, s state, at Mark, isLast bool) state {
+	isDue := s.run.Period > 0 && at.Time.Sub(s.run.Time) > s.run.Period+slot
+	switch {
+	case s.run.isSilent():
+	case c.Broadcasts > 0:
+		s.shown = counted
+	case c.Broadcasts == 0 && s.run.Bits > 0 && (isDue || isLast):
+		s.shown = max(s.shown, never)
+		if isDue {
+			l.note(NeverBroadcast, Yes, at, c.Area)
+		}
+	default:
+		s.shown = max(s.shown, scheduled)
+	}
+	return s
+}

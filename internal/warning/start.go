@@ -1,0 +1,167 @@
+package warning
+
+// This file puts a warning on the air.
+
+// start takes a start that has been carried out within a reach.
+func (a *Air) start(o *Order, r *Reach, shown evidence) {
+	l := o.Leg
+	for _, area := range r.places() {
+		l.inherit(area, o)
+		s, known := l.resolved(area)
+		if known && !o.startsAnew(s, shown) {
+			o.repeat(area, s, r, shown)
+			continue
+		}
+		s = o.started(l, area, s, r, shown)
+		s.isNamed = true
+		if s.fate == Running && area.Kind.isTracking() && r.viaSet().kind() == area.Kind && !r.viaSet().has(area) {
+			// Only a base station that has one of the other tracking areas too would get it.
+			s.fate = Unconfirmed
+			s.by = &change{Mark: o.run.Mark, cause: "the request does not go to its base stations"}
+		}
+		l.put(area, s)
+	}
+	if o.run.isSilent() {
+		return
+	}
+	for _, other := range a.namedBy(o.Name, o.peer) {
+		if other == l || other.Warning == l.Warning && other.lost > 0 {
+			a.reload(o, other, r, shown)
+		}
+	}
+}
+
+// inherit lets an area that a start names for the first time go on with what the area around it has.
+func (l *Leg) inherit(area Area, o *Order) {
+	s, _ := l.state(area)
+	if len(l.broad) == 0 || s.run != o.run || s.shown != nothing || s.isPart || area.Kind == Everywhere {
+		return
+	}
+	whole, outer, inside := l.around(area, nil, o.run.Time)
+	if inside == Yes && whole != area && outer.isRunning(o.run.Time) && !outer.isDetailed && area.Kind != Station {
+		l.put(area, state{run: outer.run, from: outer.from, fate: Running, isNamed: true, isPart: true})
+	}
+}
+
+// startsAnew reports whether a start takes the place of what an area has of its warning.
+func (o *Order) startsAnew(s state, shown evidence) bool {
+	switch {
+	case s.run == o.run:
+		return s.fate == NoAnswer || s.fate == Lost || s.fate == OutOfService // it may have come just after that
+	case s.run.Index > o.run.Index, s.isEndedByRequestAfter(o.run.Index):
+		return false // the answer has been overtaken
+	case o.run.isSilent():
+		return s.fate != Lost && !s.isHeld(o.run.Time)
+	case s.fate != Running || s.isOver(o.run.Time):
+		return true
+	}
+	// A base station goes on with what it has. A node that lists the area has taken the new request.
+	return shown == scheduled || s.inDoubt
+}
+
+// repeat takes a start for an area in which it starts nothing.
+func (o *Order) repeat(area Area, s state, r *Reach, shown evidence) {
+	if o.run.isSilent() {
+		return
+	}
+	s, _ = o.Leg.state(area)
+	s.shown = max(s.shown, shown)
+	isWider := !area.Kind.isWhole() && len(s.from.Areas) > 0 && r.areaSet().shareOf(s.from.areaSet()) != hasAll
+	if isWider || area.Kind == Station && len(r.Areas) > len(s.from.Areas) {
+		// The two requests pick different cells of it, so only a stop of all of them is sure to end both.
+		s.from = o.Leg.air.keep(&Reach{NR: r.NR, Via: []Area{area}}, o.peer)
+	}
+	o.Leg.put(area, s)
+}
+
+// started returns the state of an area in which a start has taken effect.
+func (o *Order) started(l *Leg, area Area, s state, r *Reach, shown evidence) state {
+	s = l.renewed(s, o.run, r)
+	site := l.air.geo[area]
+	if site != nil && shown == scheduled {
+		site.failed = false
+	}
+	switch {
+	case o.run.isTest:
+		s.fate = NotBroadcast
+	case o.run.isSilent():
+		s.fate = NotBroadcast
+		s.shown = max(s.shown, failed)
+	case site != nil && site.failed:
+		s.fate = OutOfService
+		s.shown = max(s.shown, failed)
+		l.note(CellFailed, Yes, o.run.Mark, area)
+	default:
+		s.fate = Running
+		s.shown = max(s.shown, shown)
+		s.awaits = o.run.asks && l == o.Leg
+	}
+	return s
+}
+
+// reload starts a warning in those other areas of a leg that lie within a reach, and do not have it.
+func (a *Air) reload(o *Order, l *Leg, r *Reach, shown evidence) {
+	for area := range l.candidates(r) {
+		s, _ := l.resolved(area)
+		if s.run == o.run || s.isRunning(o.run.Time) || !o.startsAnew(s, shown) || l != o.Leg && s.fate != Lost {
+			continue
+		}
+		switch covered := a.geo.covers(r, area, s.from); {
+		case covered == Yes, covered == Unknown && s.fate == Lost && !s.isNamed:
+			// A cell that was lost within a larger area is back when that area is sent again.
+			l.put(area, o.started(l, area, s, r, shown))
+		case covered == Unknown && s.isPart && !s.isNamed && !s.fate.mayBeHeld():
+			l.remove(area) // it may no longer differ from the area around it
+		}
+	}
+}
+
+// failStart takes the failure of a start in one area.
+func (a *Air) failStart(o *Order, f Failure, by *change) {
+	l := o.Leg
+	l.note(Refused, Yes, by.Mark, f.Area)
+	s, known := l.state(f.Area)
+	if !known {
+		s = l.renewed(s, o.run, untold)
+		s.fate = NoAnswer
+		s.isNamed = true
+	}
+	switch {
+	case f.Has == Yes && o.Replaces == nil && !a.hasOtherUpdate(o, f.Area):
+		if !s.isHeld(by.Time) {
+			s = l.renewed(s, o.run, untold)
+		}
+		s.fate = Running
+		s.inDoubt = false
+		s.shown = max(s.shown, scheduled)
+	case s.run == o.run && s.fate == NoAnswer:
+		s.fate = Failed
+		s.shown = max(s.shown, failed)
+	default:
+		return
+	}
+	s.by = by
+	l.put(f.Area, s)
+}
+
+// hasOtherUpdate reports whether a node holds a warning in an area that it does not tell from that of an order.
+func (a *Air) hasOtherUpdate(o *Order, area Area) bool {
+	for _, l := range a.namedBy(o.Name, o.peer) {
+		if s, known := l.state(area); known && l != o.Leg && s.isHeld(o.run.Time) {
+			return true
+		}
+	}
+	return false
+}
+
+// leaveUnconfirmed takes the areas that the answer to a start should list, and does not.
+func (o *Order) leaveUnconfirmed(at Mark, r *Reach) {
+	by := &change{Mark: at, cause: "the answer does not list it"}
+	for _, area := range r.places() {
+		if s, _ := o.Leg.state(area); s.run == o.run && s.fate == NoAnswer {
+			s.fate = Unconfirmed
+			s.by = by
+			o.Leg.put(area, s)
+		}
+	}
+}

@@ -1,0 +1,140 @@
+package warning
+
+import "time"
+
+// Fate is what has become of a warning in an area.
+type Fate uint8
+
+// The fates. A node may hold the warning in the first four.
+const (
+	NoAnswer Fate = iota + 1
+	Unconfirmed
+	Running
+	OutOfService
+
+	Failed
+	NotBroadcast
+	RanOut
+	Gone
+	Lost
+	Stopped
+	Replaced
+	EndedByReset
+)
+
+var fateWords = [...]string{
+	NoAnswer: "unanswered", Unconfirmed: "not confirmed", Running: "left running", OutOfService: "out of service",
+	Failed: "failed", NotBroadcast: "not broadcast", RanOut: "ran its course", Gone: "unknown to the node",
+	Lost: "lost in a restart", Stopped: "stopped", Replaced: "replaced", EndedByReset: "ended by a reset",
+}
+
+func (f Fate) String() string { return fateWords[f] }
+
+func (f Fate) mayBeHeld() bool { return f >= NoAnswer && f <= OutOfService }
+
+// isAsked reports whether a request brings the fate about.
+func (f Fate) isAsked() bool { return f >= Stopped }
+
+// evidence is what shows that a warning has gone out in an area. A later one overrules those before it.
+type evidence uint8
+
+const (
+	nothing evidence = iota
+	failed
+	unconfirmed
+	accepted  // by a node that only passes it on
+	byParts   // its cells are listed, and speak for it
+	scheduled // by the node that broadcasts
+	never     // that node has counted no broadcast
+	counted
+)
+
+// run is one request to broadcast. Its areas share it.
+type run struct {
+	Mark
+	Schedule
+	asks   bool // for an indication
+	isTest bool
+	isKept bool // the node holds it after its one broadcast
+	// isListedLoosely is set once an indication has listed cells without saying which of its areas they are in.
+	isListedLoosely bool
+}
+
+func (r *run) isSilent() bool { return r.isTest || r.Schedule.isSilent() }
+
+// end returns when the period of its last broadcast is over. It reports false if it has no end.
+func (r *run) end() (time.Time, bool) {
+	// More than a century does not fit a Duration, and is as good as no end.
+	const longest = 100 * 365 * 24 * time.Hour
+	if r.Period > 0 && (r.Count == 0 || time.Duration(r.Count) > longest/r.Period) {
+		return time.Time{}, false
+	}
+	return r.Time.Add(r.Period * time.Duration(r.Count)), true
+}
+
+// change is the PDU that has brought a fate about. The areas of one PDU share it.
+type change struct {
+	Mark
+	cause string
+}
+
+// state is what is known of a warning in one area.
+type state struct {
+	run   *run
+	from  *Reach  // of the request that brought it there
+	by    *change // nil if nothing has happened since the request
+	fate  Fate
+	shown evidence
+
+	// inDoubt says of a warning that is held that by may have ended it, and of any other that it may not have been there.
+	inDoubt    bool
+	awaits     bool // an indication is to list it
+	isNamed    bool // by a start, and not only as a part of one of its areas
+	isPart     bool // it is kept only since it differs from the area around it
+	isDetailed bool // its cells are listed
+	isEmpty    bool // it is a base station from a list of those that do not have it
+}
+
+// latest returns the index of the last PDU that has changed it.
+func (s state) latest() int {
+	if s.by != nil {
+		return max(s.by.Index, s.run.Index)
+	}
+	return s.run.Index
+}
+
+func (s state) isEndedByRequestAfter(index int) bool { return s.fate.isAsked() && s.by.Index > index }
+
+func (s state) isOver(now time.Time) bool {
+	end, ends := s.run.end()
+	return ends && !now.Before(end)
+}
+
+// isHeld reports whether the node may still have it.
+func (s state) isHeld(now time.Time) bool {
+	return s.fate.mayBeHeld() && (s.run.isKept || !s.isOver(now))
+}
+
+func (s state) isRunning(now time.Time) bool {
+	return s.fate == Running && !s.inDoubt && !s.isOver(now)
+}
+
+// confirmed returns the state once a cell has said that it has the warning.
+func (s state) confirmed() state {
+	if s.fate == NoAnswer || s.fate == Unconfirmed || s.fate == Failed || s.fate == OutOfService {
+		s.fate = Running
+		s.by = nil
+	}
+	return s
+}
+
+// onAir says whether it is still to be broadcast.
+func (s state) onAir(now time.Time) Truth {
+	switch {
+	case s.isDetailed, !s.fate.mayBeHeld(), s.fate == OutOfService, s.run.isSilent(), s.isOver(now):
+		return No
+	case s.fate != Running, s.inDoubt:
+		return Unknown
+	}
+	return Yes
+}
