@@ -158,3 +158,20 @@ func TestComposeRefusesWhatIsInDoubt(t *testing.T) {
 		}
 	}
 }
+
+func TestAnIndicationThatWasAskedForIsShownAsThat(t *testing.T) {
+	peer.EachTransport(t, func(t *testing.T, p schema.Protocol) {
+		t.Helper()
+		if p != schema.SBcAP {
+			return // SABP has no such indication
+		}
+		const v = "sbcap:18.0.0"
+		_, address := serve(t, "simulate", "--release", v, "--listen", "127.0.0.1:0")
+		alert := filepath.Join(t.TempDir(), "alert.hex")
+		run("compose", "--release", v, "--id", "4380", "--text", "Test", "--area", "001-01-1", "--indication", "-o", alert)
+		shown, status := run("send", "--release", v, "--dial", address, "--timeout", "2m", alert)
+		if status != 0 || !strings.Contains(shown, "reports on PDU 1") || strings.Contains(shown, "own accord") {
+			t.Errorf("exit status %d after\n%s", status, shown)
+		}
+	})
+}

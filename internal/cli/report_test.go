@@ -154,6 +154,12 @@ func TestReportPairsAndFollows(t *testing.T) {
 	full := &sabp.WriteReplaceFailure{MessageID: 4371, NewSerial: 0x10, Failures: []sabp.AreaFailure{{Area: sacs(1)[0], Cause: sabp.RNCCapacityExceeded}}}
 	syntax := &sabp.ErrorIndication{Cause: new(sabp.TransferSyntaxError)}
 	tai := func(code uint16) []sbcap.TAI { return []sbcap.TAI{{PLMN: cbs.PLMN{0, 0xf1, 0x10}, TAC: code}} }
+	write := func(serial cbs.SerialNumber, tais ...sbcap.TAI) *sbcap.WriteReplaceRequest {
+		m := &sbcap.WriteReplaceRequest{Serial: serial, TAIs: tais, RepetitionPeriod: 60, Broadcasts: 9, SendIndication: len(tais) > 0}
+		testkit.Check(t, m.SetText("a", ""))
+		return m
+	}
+	listed := &sbcap.Coverage[sbcap.TAI, sbcap.Cell, sbcap.Cell]{Cells: []sbcap.Cell{{PLMN: tai(1)[0].PLMN, ID: 1}}}
 	twoNodes := same().down(alert(0x10, "a", 1))
 	twoNodes.node = 8
 	for name, c := range map[string]struct{ got, want []string }{
@@ -171,7 +177,7 @@ func TestReportPairsAndFollows(t *testing.T) {
 			[]string{
 				"1>2 complete ok", "3>4 complete ok", "5>6 complete ok",
 				"warning 1 [{replaced  [001-01-1-1]} {stopped  [001-01-1-2]} {lost in a restart  [001-01-1-3]}]",
-				"warning 3 [{left running  [001-01-1-1]}]", "exit 0",
+				"warning 3 [{left running  [001-01-1-1]}]", "exit 1",
 			},
 		},
 		"ignored, and cut off": {
@@ -203,11 +209,11 @@ func TestReportPairsAndFollows(t *testing.T) {
 		},
 		"an MME": {
 			newStory(t, "sbcap:18.0.0", "sbcap:18.0.0").
-				down(&sbcap.WriteReplaceRequest{Serial: 1, TAIs: append(tai(1), tai(2)...), SendIndication: true}).
+				down(write(1, append(tai(1), tai(2)...)...)).
 				up(&sbcap.WriteReplaceResponse{Serial: 1, UnknownTAIs: tai(2)}).
-				down(&sbcap.WriteReplaceRequest{Serial: 2}, &sbcap.StopRequest{Serial: 2, TAIs: tai(9)}).
+				down(write(2), &sbcap.StopRequest{Serial: 2, TAIs: tai(9)}).
 				up(&sbcap.WriteReplaceResponse{Serial: 2}, &sbcap.StopResponse{Serial: 2, Cause: sbcap.TrackingAreaNotValid}).
-				up(&sbcap.WriteReplaceIndication{Serial: 1}).told("--cbc", "18.0.0", "--mme", "18.0.0"),
+				up(&sbcap.WriteReplaceIndication{Serial: 1, Scheduled: listed}).told("--cbc", "18.0.0", "--mme", "18.0.0"),
 			[]string{
 				"1>2 complete ok failed:1 [7]", "3>5 complete ok", "4>6 failed ok failed:1",
 				"warning 1 [{replaced  [001-01-1]} {failed tracking-area-not-valid [001-01-2]}]", "warning 3 [{left running  [every cell]}]", "exit 1",
@@ -233,5 +239,43 @@ func TestAReportOfManyDifferentPDUsStaysSmall(t *testing.T) {
 	page, _ := run("report", "--format", "html", s.path())
 	if t.Logf("%d octets", len(page)); len(page) > 5e6 || !strings.Contains(page, "3000 requests") {
 		t.Errorf("the page has %d octets, and starts\n%.4000s", len(page), page)
+	}
+}
+
+func TestTheStories(t *testing.T) {
+	for _, story := range testkit.Stories(t) {
+		args := append([]string{"report", story.Path}, story.Flags...)
+		shown, status := run(append(args, "--format", "json")...)
+		told := testkit.Told{Warnings: map[int]testkit.Life{}}
+		for line := range strings.Lines(shown) {
+			var r struct {
+				Kind, Conclusion string
+				Request          int
+				testkit.Life
+			}
+			testkit.Check(t, json.Unmarshal([]byte(line), &r))
+			switch r.Kind {
+			case "warning":
+				told.Warnings[r.Request] = r.Life
+			case "summary":
+				told.Conclusion = r.Conclusion
+			}
+		}
+		story.Judge(t, told)
+		text, strictStatus := run(append(args, "--strict")...)
+		if (status == 1) != (told.Conclusion == "trouble") || (strictStatus == 0) != (told.Conclusion == "ok") {
+			t.Errorf("%s is %s, and exits with %d, or with --strict %d", story.File, told.Conclusion, status, strictStatus)
+		}
+		says := strings.Contains(text, story.Says) && strings.Contains(text, "Conclusion: "+told.Conclusion)
+		if !says || told.Conclusion != "ok" && strings.Contains(text, "Nothing") {
+			t.Errorf("%s is %s, and the text is\n%s", story.File, told.Conclusion, text)
+		}
+	}
+}
+
+func TestWhatIsPassedOverLeavesTheConclusionOpen(t *testing.T) {
+	both := []string{"report", "--cbc", "13.0.0", "--rnc", "13.0.0", testkit.Path(t, "stories/sabp-killed.pcap"), testkit.Path(t, "stories/stopped.pcap")}
+	if text, status := run(both...); status != 0 || !strings.Contains(text, "Conclusion: open") {
+		t.Errorf("it exits with %d, and says\n%s", status, text)
 	}
 }

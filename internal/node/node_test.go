@@ -146,7 +146,9 @@ func TestAnMMEAnswersAtOnceAndIndicatesLater(t *testing.T) {
 	one, broken, foreign := area(0, 1).TAI(), area(0, 3).TAI(), area(0, 4).TAI()
 	cell := sbcap.Cell{PLMN: one.PLMN, ID: 0x101}
 	write := func(serial cbs.SerialNumber, concurrent bool, tais ...sbcap.TAI) *sbcap.WriteReplaceRequest {
-		return &sbcap.WriteReplaceRequest{Serial: serial, TAIs: tais, RepetitionPeriod: 10, Content: []byte{1}, Concurrent: concurrent}
+		m := &sbcap.WriteReplaceRequest{Serial: serial, TAIs: tais, RepetitionPeriod: 10, Broadcasts: 99, Concurrent: concurrent}
+		testkit.Check(t, m.SetText("Hi", ""))
+		return m
 	}
 	first := write(1, false, one, broken, foreign)
 	first.SendIndication = true

@@ -84,7 +84,7 @@ var onAirWords = map[warning.Truth]string{
 
 var wentOutWords = map[warning.Extent]string{
 	warning.All:           "it went out in all its areas",
-	warning.Part:          "it got to only some of its areas",
+	warning.Part:          "only some of its areas are shown to have got it",
 	warning.None:          "it went out nowhere",
 	warning.Accepted:      "it was accepted, with no word from the cells",
 	warning.UnknownExtent: "whether it went out is not known",
@@ -166,6 +166,8 @@ func fateWords(d *report.Delivery, s warning.Share) string {
 	}
 	by := fmt.Sprintf("%s by PDU %d", at(s.Time), s.Index)
 	switch {
+	case s.Fate == warning.Failed && s.InDoubt:
+		return "scheduled in no cell of " + phrase.Count(len(s.Areas), "base station") + " that may lie outside its areas"
 	case s.Fate == warning.Failed:
 		return fmt.Sprintf("failed in %s, with %s", areas, s.Cause)
 	case s.Fate == warning.Unconfirmed:

@@ -92,7 +92,7 @@ func (s Seen) mark() warning.Mark { return warning.Mark{Index: s.Index, Time: s.
 // follow takes the request in hand.
 func (r *Report) follow(e *Exchange, data []byte) {
 	asked := r.readRequest(e, data)
-	if asked.request == nil {
+	if asked.request == nil || e.MessageID == traffic.Absent && asked.request.Action != warning.Reset {
 		return
 	}
 	size := asked.request.Size()

@@ -9,7 +9,7 @@ import (
 
 // The limits on what an [Air] keeps.
 const (
-	MaxWarnings = 50_000  // counting one for each node that is given it
+	MaxWarnings = 30_000  // counting one for each node that is given it
 	MaxAreas    = 500_000 // counting one for each of those warnings
 	MaxPool     = 64      // nodes that may lead to the same cells
 	maxKept     = 1_000_000
@@ -31,7 +31,10 @@ type Air struct {
 }
 
 // presence is the warnings that a node may have on the air.
-type presence struct{ live []*Leg }
+type presence struct {
+	live  []*Leg
+	sweep sweep // its latest
+}
 
 // Warning is one identifier and serial number, through however many nodes it goes.
 type Warning struct {

@@ -1,6 +1,7 @@
 package warning
 
 import (
+	"math"
 	"slices"
 	"time"
 )
@@ -24,6 +25,7 @@ type ending struct {
 // effect is what an ending has done to a leg.
 type effect struct {
 	touched bool  // it names some of its areas, on the air or not
+	doubted bool  // it may or may not have reached one
 	ended   Truth // it has taken it off the air somewhere
 }
 
@@ -42,8 +44,11 @@ func (a *Air) endFor(o *Order, r *Reach, sure Truth) {
 		if o.Action == Reset {
 			e.fate = EndedByReset
 		}
+		sweep := a.startSweep(o, e)
 		for _, l := range a.liveAt(a.pool(o.peer), e.Time) {
-			l.stopped(o, l.end(e))
+			done := l.end(e)
+			l.stopped(o, done)
+			sweep.take(l, done)
 		}
 	case Query:
 	}
@@ -98,15 +103,24 @@ func (a *Air) replace(o *Order, e ending) {
 	if e.reach = a.whereNew(o, e.reach); e.reach == nil {
 		return
 	}
+	sweep := a.startSweep(o, e)
+	since := a.runningSince(o, e.reach)
 	for _, l := range a.liveAt(a.pool(o.peer), e.Time) {
 		if l.Warning.Name == o.Name {
 			continue
 		}
-		// An update replaces its own warning, and in ETWS each replaces the one before it (TS 23.041 9.3.32).
-		isMeant := l.Warning.ID == o.ID || l.Warning.ID.IsETWS() && o.ID.IsETWS()
-		if done := l.end(e); done.ended != No && !isMeant {
+		// Where a warning has joined this one on the air, the request is a repetition and leaves it there.
+		hasJoined := l.last != nil && l.last.Index > since
+		own := e
+		if hasJoined {
+			own.sure = min(e.sure, Unknown)
+		}
+		done := l.end(own)
+		done.doubted = done.doubted && !hasJoined
+		if done.ended != No && !o.mayReplace(l.Warning.Name) {
 			l.note(WipedOut, done.ended, e.Mark)
 		}
+		sweep.take(l, done)
 	}
 }
 
@@ -117,7 +131,8 @@ func (a *Air) whereNew(o *Order, r *Reach) *Reach {
 	has := func(area Area) bool {
 		return slices.ContainsFunc(own, func(l *Leg) bool {
 			s, known := l.resolved(area)
-			return known && s.run != o.run && s.isRunning(o.run.Time) && (area.Kind != Everywhere || l.Peer == o.peer)
+			isWhole := area.Kind.isWhole() || l.isAlikeThroughout(o.run)
+			return known && isWhole && s.run != o.run && s.isRunning(o.run.Time) && (area.Kind != Everywhere || l.Peer == o.peer)
 		})
 	}
 	places := r.places()
@@ -125,6 +140,42 @@ func (a *Air) whereNew(o *Order, r *Reach) *Reach {
 		return nil
 	}
 	return r.without(func(area Area) bool { return area.Kind == places[0].Kind && has(area) })
+}
+
+// isAlikeThroughout reports whether no part of the leg's areas has lost what one request has started. It leaves out one more.
+func (l *Leg) isAlikeThroughout(but *run) bool {
+	runs := l.runs
+	if l.last == but {
+		runs--
+	}
+	return runs == 1 && l.held == len(l.states)
+}
+
+// runningSince returns the index of the first request by which the order's warning
+// may be on the air in part of a reach. Without one, it returns the largest int.
+func (a *Air) runningSince(o *Order, r *Reach) int {
+	since := math.MaxInt
+	take := func(l *Leg, area Area, s state) {
+		if s.run != o.run && l.resolve(area, s).onAir(o.run.Time) != No {
+			since = min(since, s.run.Index)
+		}
+	}
+	for _, l := range a.namedBy(o.Name, o.peer) {
+		for area, s := range l.candidates(r) {
+			if a.geo.covers(r, area, s.from) != No {
+				take(l, area, s)
+			}
+		}
+		for _, area := range r.places() {
+			if s, known := l.state(area); len(l.broad) == 0 || known && (s.run != o.run || s.isPart) {
+				continue
+			}
+			if whole, s, inside := l.around(area, r.Via, o.run.Time); inside != No {
+				take(l, whole, s)
+			}
+		}
+	}
+	return since
 }
 
 // end applies an ending to a leg.
@@ -138,6 +189,7 @@ func (l *Leg) end(e ending) effect {
 	for area, s := range l.candidates(e.reach) {
 		if covered := l.air.geo.covers(e.reach, area, s.from); covered != No {
 			done.touched = true
+			done.doubted = done.doubted || min(e.sure, covered) == Unknown
 			done.ended = max(done.ended, l.endIn(area, s, e, min(e.sure, covered)))
 		}
 	}
@@ -157,7 +209,7 @@ func (l *Leg) end(e ending) effect {
 func (l *Leg) endIn(area Area, s state, e ending, sure Truth) Truth {
 	seen := l.resolve(area, s)
 	switch {
-	case s.latest() >= e.Index:
+	case s.run.Index == e.Index, s.latest() > e.Index:
 		return No // the event is older than what is known
 	case s.fate == Lost && e.fate.isAsked() && sure == Yes && e.Time.Sub(s.by.Time) <= reloadTime:
 	case !s.isHeld(e.Time), s.fate == OutOfService && e.fate == OutOfService:
@@ -185,11 +237,12 @@ func (l *Leg) endIn(area Area, s state, e ending, sure Truth) Truth {
 // endParts ends a warning in the areas of a reach that are only parts of those in which it was started.
 func (l *Leg) endParts(e ending, done *effect) {
 	for _, area := range e.reach.places() {
-		if _, known := l.state(area); known || area.Kind == Everywhere {
+		own, known := l.state(area)
+		if area.Kind == Everywhere || known && (own.fate == Lost || own.latest() >= e.Index) {
 			continue
 		}
 		whole, s, inside := l.around(area, e.reach.Via, e.Time)
-		if inside == No {
+		if inside == No || known && !own.isOutdatedBy(s, e.Time) {
 			continue
 		}
 		done.touched = true
@@ -202,12 +255,15 @@ func (l *Leg) endParts(e ending, done *effect) {
 		if whole.Kind == Everywhere && l.Peer != e.peer {
 			inside = Unknown
 		}
-		part := state{run: s.run, from: s.from, by: e.change, fate: s.fate, isPart: true}
+		part := own.under(s)
+		part.by = e.change
+		part.isPart = true
 		part.inDoubt = min(inside, e.sure) != Yes
 		if e.sure == Yes {
 			part.fate = e.fate
 		}
 		l.put(area, part)
+		done.doubted = done.doubted || part.inDoubt
 		done.ended = max(done.ended, min(inside, e.sure))
 	}
 }

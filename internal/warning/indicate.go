@@ -1,6 +1,7 @@
 package warning
 
 import (
+	"iter"
 	"slices"
 	"time"
 )
@@ -28,6 +29,9 @@ func (a *Air) Indicate(peer Peer, at Mark, i *Indication) bool {
 		if c.In.Kind != Everywhere {
 			a.geo.place(c.Area, c.In)
 		}
+	}
+	if sweep := &a.peers[peer].sweep; sweep.Report == i.Report() {
+		sweep.settle(i.Cells)
 	}
 	legs := a.namedBy(i.Name, peer)
 	if len(legs) == 0 {
@@ -161,16 +165,24 @@ func (l *Leg) takeScheduled(at Mark, i *Indication) {
 	}
 }
 
-// listed returns the state of a cell that an indication lists, and notes that the cells now speak for the area around it.
+// listed returns the state of a cell that an indication lists, and notes that the cells now speak for the areas around it.
 func (l *Leg) listed(c Count, at Mark) (state, bool) {
 	s, known := l.state(c.Area)
-	if !known || !s.isNamed {
-		whole, outer, inside := l.aroundListed(c, at.Time)
-		if inside != No && !outer.run.isSilent() {
+	named := 0 // the index of the request that has named the cell itself
+	if s.isNamed {
+		named = s.run.Index
+	}
+	for whole := range l.aroundListed(c, at.Time) {
+		outer := l.states[whole]
+		if outer.run.isSilent() {
+			continue
+		}
+		// The list for a reload of some cells says nothing of the others.
+		if outer.isAskedAgain || outer.run.Index >= named && (outer.awaits || outer.run == l.last || outer.fate != Running) {
 			l.detail(whole, outer, c)
 		}
-		if !known && inside != No {
-			s = state{run: outer.run, from: outer.from, by: outer.by, fate: outer.fate, inDoubt: outer.inDoubt}
+		if !known || s.isOutdatedBy(outer, at.Time) {
+			s = s.under(outer)
 			known = true
 		}
 	}
@@ -178,45 +190,47 @@ func (l *Leg) listed(c Count, at Mark) (state, bool) {
 	return s, known && !s.run.isSilent()
 }
 
-// aroundListed is like around, for a cell that is known to have had the warning.
-func (l *Leg) aroundListed(c Count, now time.Time) (Area, state, Truth) {
+// aroundListed yields the areas of the leg that a listed cell is in, the smallest first.
+func (l *Leg) aroundListed(c Count, now time.Time) iter.Seq[Area] {
+	var all []Area
+	add := func(a Area) {
+		if s, known := l.state(a); known && s.isNamed && !slices.Contains(all, a) {
+			all = append(all, a)
+		}
+	}
 	for station := range l.lengths.stationsOf(c.Area) {
-		s, known := l.state(station)
-		if known && s.isEmpty {
+		if l.states[station].isEmpty {
 			l.remove(station) // it has done better since
-		} else if known && s.isNamed {
-			return station, s, Yes
+		}
+		add(station)
+	}
+	if c.In.Kind != Everywhere {
+		add(c.In)
+	}
+	if whole, _, inside := l.around(c.Area, nil, now); inside == Yes || inside == Unknown && len(all) == 0 {
+		add(whole)
+	}
+	add(Area{NR: c.Area.NR})
+	if _, known := l.state(c.Area); len(all) == 0 && !known {
+		// It is in none that is on the air, or it is a further cell of a base station that was picked.
+		isOwn := func(a Area) bool { return a.NR == c.Area.NR && l.states[a].isNamed && l.states[a].fate != Failed }
+		if at := slices.IndexFunc(l.broad, isOwn); at >= 0 {
+			add(l.broad[at])
 		}
 	}
-	if s, known := l.state(c.In); known && c.In.Kind != Everywhere {
-		return c.In, s, Yes
-	}
-	if whole, s, inside := l.around(c.Area, nil, now); inside != No {
-		return whole, s, inside
-	}
-	// It is in none that is on the air, or it is a further cell of a base station that was picked.
-	for _, whole := range l.broad {
-		if s := l.states[whole]; whole.NR == c.Area.NR && s.isNamed && s.fate != Failed {
-			return whole, s, Unknown
-		}
-	}
-	return Area{}, state{}, No
+	return slices.Values(all)
 }
 
-// detail lets the listed cells stand for an area, unless the list is that of a reload of some of them.
+// detail lets the listed cells stand for an area.
 func (l *Leg) detail(whole Area, s state, c Count) {
-	if !s.run.asks && s.run != l.last && s.fate == Running {
-		return
-	}
-	if c.In.Kind != whole.Kind && whole.Kind != Station && whole.Kind != Everywhere {
-		s.run.isListedLoosely = true
-		return
-	}
-	if c.In == whole || !whole.Kind.isTracking() {
+	switch {
+	case whole == c.In, whole.Kind == Station, whole.Kind == Everywhere:
 		s.awaits = false
 		s.shown = max(s.shown, byParts)
 		s.isDetailed = true
 		l.put(whole, s)
+	case c.In.Kind != whole.Kind:
+		s.run.isListedLoosely = true
 	}
 }
 
@@ -291,15 +305,7 @@ func (l *Leg) takeCount(o *Order, at Mark, c Count) {
 	if !known || s.run.Index >= o.run.Index {
 		return
 	}
-	asked := o.Serial
-	if o.Replaces != nil {
-		asked = *o.Replaces
-	}
-	isOwn := asked == l.Warning.Serial
-	if !s.isHeld(at.Time) && !isOwn {
-		return
-	}
-	if !isOwn && c.Broadcasts == 0 {
+	if o.referred() != l.Warning.Serial && c.Broadcasts == 0 {
 		c.Broadcasts = NotCounted // it is the count of another update
 	}
 	s = l.count(c, s, at, o.Action != Query)

@@ -1,6 +1,11 @@
 package warning
 
-import "slices"
+import (
+	"slices"
+	"time"
+
+	"github.com/sabpcompat/sabpcompat/core/cbs"
+)
 
 // This file takes a request from its sending to its answer, or to the lack of one.
 
@@ -17,6 +22,9 @@ type Order struct {
 // Ask takes a request. The caller then gives the order to [Air.Answer] or to [Air.GiveUp].
 func (a *Air) Ask(peer Peer, at Mark, r *Request) *Order {
 	a.meet(peer)
+	if p := a.peers[peer]; p.sweep.Report == r.Report() {
+		p.sweep = sweep{} // the next such indication is for this request
+	}
 	o := &Order{Request: r, peer: peer, run: &run{Mark: at}}
 	if r.Action != Start {
 		return o
@@ -129,9 +137,11 @@ func (r *Reach) cutOffBy(failed *set, failures []Failure) []Failure {
 // takeList takes an answer that lists each area in which the request has been carried out.
 func (a *Air) takeList(o *Order, at Mark, asked *Reach, done []Count) {
 	listed := newSet(each(done, func(c Count) Area { return c.Area }))
-	for _, l := range a.countedBy(o) {
+	if legs := a.countedBy(o); len(legs) > 0 {
 		for _, c := range done {
-			l.takeCount(o, at, c)
+			if l := holder(legs, o, c.Area, at.Time); l != nil {
+				l.takeCount(o, at, c)
+			}
 		}
 	}
 	if r := asked.without(func(area Area) bool { return !listed.has(area) }); r != nil {
@@ -147,13 +157,31 @@ func (a *Air) takeList(o *Order, at Mark, asked *Reach, done []Count) {
 	}
 }
 
+// holder returns the update that a node holds in an area or, failing that, the one that an order names. It may be nil.
+func holder(legs []*Leg, o *Order, area Area, now time.Time) (named *Leg) {
+	for _, l := range legs {
+		if s, known := l.state(area); known && s.isHeld(now) && s.run != o.run {
+			return l
+		}
+		if l.Warning.Serial == o.referred() {
+			named = l
+		}
+	}
+	return named
+}
+
+// referred returns the serial number of the warning that a node is taken to have.
+func (r *Request) referred() cbs.SerialNumber {
+	if r.Replaces != nil {
+		return *r.Replaces
+	}
+	return r.Serial
+}
+
 // countedBy returns the legs whose broadcasts the answer to an order counts.
 func (a *Air) countedBy(o *Order) []*Leg {
-	switch {
-	case o.Action == Stop, o.Action == Query:
-		return a.namedBy(o.Name, o.peer)
-	case o.Replaces != nil:
-		return a.namedBy(Name{o.ID, *o.Replaces}, o.peer)
+	if o.Action == Stop || o.Action == Query || o.Replaces != nil {
+		return a.namedBy(Name{o.ID, o.referred()}, o.peer)
 	}
 	return nil
 }

@@ -56,7 +56,8 @@ func (o *Order) startsAnew(s state, shown evidence) bool {
 		return true
 	}
 	// A base station goes on with what it has. A node that lists the area has taken the new request.
-	return shown == scheduled || s.inDoubt
+	// If it may have ended there, the request that lasts longer says for how long it may be on the air.
+	return shown == scheduled || (s.inDoubt && !s.run.outlasts(o.run))
 }
 
 // repeat takes a start for an area in which it starts nothing.
@@ -66,6 +67,7 @@ func (o *Order) repeat(area Area, s state, r *Reach, shown evidence) {
 	}
 	s, _ = o.Leg.state(area)
 	s.shown = max(s.shown, shown)
+	s.isAskedAgain = o.run.asks && (area.Kind == Station || !r.isOneStation())
 	isWider := !area.Kind.isWhole() && len(s.from.Areas) > 0 && r.areaSet().shareOf(s.from.areaSet()) != hasAll
 	if isWider || area.Kind == Station && len(r.Areas) > len(s.from.Areas) {
 		// The two requests pick different cells of it, so only a stop of all of them is sure to end both.
@@ -76,6 +78,7 @@ func (o *Order) repeat(area Area, s state, r *Reach, shown evidence) {
 
 // started returns the state of an area in which a start has taken effect.
 func (o *Order) started(l *Leg, area Area, s state, r *Reach, shown evidence) state {
+	before := s
 	s = l.renewed(s, o.run, r)
 	site := l.air.geo[area]
 	if site != nil && shown == scheduled {
@@ -95,15 +98,28 @@ func (o *Order) started(l *Leg, area Area, s state, r *Reach, shown evidence) st
 		s.fate = Running
 		s.shown = max(s.shown, shown)
 		s.awaits = o.run.asks && l == o.Leg
+		// If the earlier request was still on the air, that goes on, and ends sooner.
+		if shown != scheduled && before.fate == Running && before.inDoubt && !before.isOver(o.run.Time) && o.run.outlasts(before.run) {
+			s.inDoubt = true
+			s.by = before.by
+		}
 	}
 	return s
 }
 
 // reload starts a warning in those other areas of a leg that lie within a reach, and do not have it.
 func (a *Air) reload(o *Order, l *Leg, r *Reach, shown evidence) {
-	for area := range l.candidates(r) {
-		s, _ := l.resolved(area)
-		if s.run == o.run || s.isRunning(o.run.Time) || !o.startsAnew(s, shown) || l != o.Leg && s.fate != Lost {
+	var last state // most areas are alike, and have it
+	for area, s := range l.candidates(r) {
+		if s == last {
+			continue
+		}
+		if !s.awaits && s.isRunning(o.run.Time) {
+			last = s
+			continue
+		}
+		s = l.resolve(area, s)
+		if s.run == o.run || s.isRunning(o.run.Time) || !o.startsAnew(s, shown) || (l != o.Leg && s.fate != Lost) {
 			continue
 		}
 		switch covered := a.geo.covers(r, area, s.from); {

@@ -72,6 +72,12 @@ func (r *run) end() (time.Time, bool) {
 	return r.Time.Add(r.Period * time.Duration(r.Count)), true
 }
 
+func (r *run) outlasts(other *run) bool {
+	own, ends := r.end()
+	theirs, otherEnds := other.end()
+	return otherEnds && (!ends || own.After(theirs))
+}
+
 // change is the PDU that has brought a fate about. The areas of one PDU share it.
 type change struct {
 	Mark
@@ -87,12 +93,13 @@ type state struct {
 	shown evidence
 
 	// inDoubt says of a warning that is held that by may have ended it, and of any other that it may not have been there.
-	inDoubt    bool
-	awaits     bool // an indication is to list it
-	isNamed    bool // by a start, and not only as a part of one of its areas
-	isPart     bool // it is kept only since it differs from the area around it
-	isDetailed bool // its cells are listed
-	isEmpty    bool // it is a base station from a list of those that do not have it
+	inDoubt      bool
+	awaits       bool // an indication is to list it
+	isAskedAgain bool // a repetition has asked for an indication of all of it
+	isNamed      bool // by a start, and not only as a part of one of its areas
+	isPart       bool // it is kept only since it differs from the area around it
+	isDetailed   bool // its cells are listed
+	isEmpty      bool // it is a base station from a list of those that do not have it
 }
 
 // latest returns the index of the last PDU that has changed it.
@@ -117,6 +124,16 @@ func (s state) isHeld(now time.Time) bool {
 
 func (s state) isRunning(now time.Time) bool {
 	return s.fate == Running && !s.inDoubt && !s.isOver(now)
+}
+
+// isOutdatedBy reports whether an area around this one has been given the warning since it ended here.
+func (s state) isOutdatedBy(outer state, now time.Time) bool {
+	return !s.isHeld(outer.run.Time) && outer.isHeld(now) && s.latest() < outer.run.Index
+}
+
+// under returns the state of an area that has what the area around it has.
+func (s state) under(outer state) state {
+	return state{run: outer.run, from: outer.from, by: outer.by, fate: outer.fate, inDoubt: outer.inDoubt, shown: s.shown, isNamed: s.isNamed}
 }
 
 // confirmed returns the state once a cell has said that it has the warning.

@@ -1,0 +1,102 @@
+package report_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/sabpcompat/sabpcompat/core/cbs"
+	"github.com/sabpcompat/sabpcompat/internal/testkit"
+	"github.com/sabpcompat/sabpcompat/sabp"
+)
+
+func sacs(codes ...uint16) (areas []sabp.ServiceArea) {
+	for _, code := range codes {
+		areas = append(areas, sabp.ServiceArea{PLMN: plmn, LAC: 1, SAC: code})
+	}
+	return areas
+}
+
+func counts(n uint16, codes ...uint16) (all []sabp.AreaCount) {
+	for _, a := range sacs(codes...) {
+		all = append(all, sabp.AreaCount{Area: a, Broadcasts: n})
+	}
+	return all
+}
+
+func failures(cause sabp.Cause, code uint16) []sabp.AreaFailure {
+	return []sabp.AreaFailure{{Area: sacs(code)[0], Cause: cause}}
+}
+
+func (t *tape) alert(serial cbs.SerialNumber, codes ...uint16) *sabp.WriteReplace {
+	m := &sabp.WriteReplace{MessageID: cmas, NewSerial: serial, Areas: sacs(codes...), RepetitionPeriod: 60}
+	testkit.Check(t, m.SetText("Flood warning", ""))
+	return m
+}
+
+// write sends a request, which the RNC carries out.
+func (t *tape) write(codes ...uint16) *tape {
+	return t.down(t.alert(0x10, codes...)).up(&sabp.WriteReplaceComplete{MessageID: cmas, NewSerial: 0x10, Completed: counts(0, codes...)})
+}
+
+func (t *tape) kill(broadcasts uint16, codes ...uint16) *tape {
+	return t.down(&sabp.Kill{MessageID: cmas, OldSerial: 0x10, Areas: sacs(codes...)}).
+		up(&sabp.KillComplete{MessageID: cmas, OldSerial: 0x10, Completed: counts(broadcasts, codes...)})
+}
+
+func (t *tape) status(broadcasts uint16) *tape {
+	return t.down(&sabp.MessageStatusQuery{MessageID: cmas, OldSerial: 0x10, Areas: sacs(1)}).
+		up(&sabp.MessageStatusQueryComplete{MessageID: cmas, OldSerial: 0x10, Completed: counts(broadcasts, 1)})
+}
+
+func TestTheLifeOfAWarningAtAnRNC(t *testing.T) {
+	rnc := func() *tape { return newTape(t, "13.0.0") }
+	kill := &sabp.Kill{MessageID: cmas, OldSerial: 0x10, Areas: sacs(1, 2)}
+	update := rnc().alert(0x11, 1)
+	update.OldSerial = new(cbs.SerialNumber(0x10))
+	replaced := func(n uint16) message {
+		return &sabp.WriteReplaceComplete{MessageID: cmas, NewSerial: 0x11, Completed: counts(n, 1)}
+	}
+	refused := func(serial cbs.SerialNumber, cause sabp.Cause) message {
+		return &sabp.WriteReplaceFailure{MessageID: cmas, NewSerial: serial, Failures: failures(cause, 1)}
+	}
+	void := rnc().alert(0x10, 1)
+	void.Paging = true
+	void.ContentVoid = true
+	requireLives(t, []life{
+		{"killed in one area", rnc().write(1, 2).kill(1, 1), "ok; yes all"},
+		{"killed before it was due", rnc().write(1).wait(time.Second).kill(0, 1), "ok; no none"},
+		{
+			"a Kill fails in one area", rnc().write(1, 2).down(kill).
+				up(&sabp.KillFailure{MessageID: cmas, OldSerial: 0x10, Failures: failures(sabp.UnspecifiedError, 1), Completed: counts(1, 2)}),
+			"trouble; yes all stop-failed",
+		},
+		{"a Kill with no answer", rnc().write(1).down(kill), "trouble; unknown all fate-unknown? stop-unanswered"},
+		{"and a query shows it", rnc().write(1).down(kill).status(1), "trouble; yes all stop-unanswered"},
+		{"and a second Kill ends it", rnc().write(1).down(kill).wait(time.Minute).kill(1, 1), "trouble; no all stop-unanswered"},
+		{"a start with no answer", rnc().down(rnc().alert(0x10, 1)), "trouble; unknown unknown unanswered"},
+		{"a query counts none", rnc().write(1).wait(time.Hour).status(0), "trouble; yes none never-broadcast"},
+		{"a query comes early", rnc().write(1).status(0), "ok; yes all"},
+		{"replaced", rnc().write(1).wait(time.Hour).down(update).up(replaced(60)), "ok; no all; yes all"},
+		{"replaced, and never sent", rnc().write(1).wait(time.Hour).down(update).up(replaced(0)), "trouble; no none never-broadcast; yes all"},
+		{"not replaced", rnc().write(1).down(update).up(refused(0x11, sabp.RNCMemoryExceeded)), "trouble; yes all; no none failed"},
+		{
+			"an update with no old number", rnc().write(1).down(rnc().alert(0x11, 1)).up(refused(0x11, sabp.MessageReferenceAlreadyUsed)),
+			"trouble; yes all; no none failed",
+		},
+		{"a Failure lists only its own", rnc().down(rnc().alert(0x10, 1, 2)).up(refused(0x10, sabp.RNCMemoryExceeded)), "trouble; yes part failed"},
+		{"reset", rnc().write(1).down(&sabp.Reset{Areas: sacs(1)}).up(&sabp.ResetComplete{Areas: sacs(1)}), "ok; no all"},
+		{"a restart", rnc().write(1).up(&sabp.Restart{Areas: sacs(1)}), "trouble; no all not-reloaded"},
+		{"told from another address", rnc().write(1).at(2).up(&sabp.Restart{Areas: sacs(1)}), "trouble; no all not-reloaded"},
+		{"and a reload", rnc().write(1).up(&sabp.Restart{Areas: sacs(1)}).write(1), "ok; yes all"},
+		{
+			"its data is kept", rnc().write(1).up(&sabp.Failure{Areas: sacs(1)}, &sabp.Restart{Areas: sacs(1), Recovery: sabp.DataAvailable}),
+			"trouble; yes all out-of-service",
+		},
+		{"at two RNCs", rnc().write(1).at(2).write(1).kill(1, 1), "ok; yes all"},
+		{
+			"paging alone has no count", rnc().down(void).up(&sabp.WriteReplaceComplete{MessageID: cmas, NewSerial: 0x10, Completed: counts(0, 1)}).
+				wait(time.Hour).kill(0, 1),
+			"ok; no all",
+		},
+	})
+}
