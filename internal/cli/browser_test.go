@@ -62,7 +62,7 @@ func TestThePagesInABrowser(t *testing.T) {
 	ctx := browser(t)
 	const texts = `[...document.querySelectorAll("blockquote")]`
 	show(ctx, t, "report", []string{"report", testkit.Path(t, "samples/link.pcap")},
-		`document.querySelector("h2").innerText === "Conclusion"`,
+		`document.querySelector("h2").innerText === "Conclusion: trouble"`,
 		`document.querySelectorAll("svg .lane").length === 2`,
 		`[...document.querySelectorAll("svg .bad")].filter(g => g.textContent.startsWith("✗")).length === 3`,
 		`[...document.querySelectorAll("svg text")].every(t => t.getBBox().x >= -1 && t.getBBox().x + t.getBBox().width <= 920)`,

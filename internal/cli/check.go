@@ -33,7 +33,7 @@ Examples:
 			},
 			acceptFlag(),
 			boolFlag("verbose", "list each PDU instead of grouping equal findings"),
-		}, transcodeFlags(), inputFlags(), s.reportFlags(render.FormatMarkdown, render.FormatJUnit)),
+		}, judgingFlags(), inputFlags(), s.reportFlags(render.FormatMarkdown, render.FormatJUnit)),
 		Action: s.check,
 	}
 }

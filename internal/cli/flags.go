@@ -53,6 +53,14 @@ func outputFlags(others ...render.Format) []cli.Flag {
 
 func transcodeFlags() []cli.Flag { return settingFlags(setting.Transcoding) }
 
+// judgingFlags are those of transcodeFlags, for a command whose --strict also decides its exit status.
+func judgingFlags() []cli.Flag {
+	specs := slices.Clone(setting.Transcoding)
+	strict := slices.IndexFunc(specs, func(spec setting.Spec) bool { return spec.Name == "strict" })
+	specs[strict].Usage = "exit 1 for an open result too, and count a lossy repair as none"
+	return settingFlags(specs)
+}
+
 // transcodeOptions reads the flags of transcodeFlags.
 func transcodeOptions(c *cli.Context) (compat.Options, error) {
 	r := settings(c, setting.Transcoding)

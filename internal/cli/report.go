@@ -22,7 +22,7 @@ for open too.
 Examples:
   sabpcompat report testdata/samples/link.pcap
   sabpcompat report --cbc rel4 --rnc rel13 link.pcap -o report.html`,
-		Flags: slices.Concat(linkFlags(", if it is known"), transcodeFlags(), inputFlags(),
+		Flags: slices.Concat(linkFlags(", if it is known"), judgingFlags(), inputFlags(),
 			s.reportFlags(render.FormatMarkdown, render.FormatHTML)),
 		Action: s.report,
 	}

@@ -70,7 +70,7 @@ func TestTheLifeOfAWarningAtAnRNC(t *testing.T) {
 				up(&sabp.KillFailure{MessageID: cmas, OldSerial: 0x10, Failures: failures(sabp.UnspecifiedError, 1), Completed: counts(1, 2)}),
 			"trouble; yes all stop-failed",
 		},
-		{"a Kill with no answer", rnc().write(1).down(kill), "trouble; unknown all fate-unknown? stop-unanswered"},
+		{"a Kill with no answer", rnc().write(1).down(kill), "trouble; unknown all stop-unanswered"},
 		{"and a query shows it", rnc().write(1).down(kill).status(1), "trouble; yes all stop-unanswered"},
 		{"and a second Kill ends it", rnc().write(1).down(kill).wait(time.Minute).kill(1, 1), "trouble; no all stop-unanswered"},
 		{"a start with no answer", rnc().down(rnc().alert(0x10, 1)), "trouble; unknown unknown unanswered"},

@@ -140,7 +140,7 @@ func TestWhereAStopApplies(t *testing.T) {
 		{"the same number in 5GS", mme().start(of5GS).stop(via(1)), "open; yes accepted stop-missed?"},
 		{"another update", mme().start(inTAs(1)).stop(inTAs(1), serial(0x11)), "ok; yes accepted"},
 		{"all warnings", mme().start(inTAs(1)).start(serial(0x20)).down(all).up(&sbcap.StopResponse{MessageID: 1}), "ok; no accepted; no accepted"},
-		{"no answer", mme().start().down(stopOf(mme().request())), "trouble; unknown accepted fate-unknown? stop-unanswered"},
+		{"no answer", mme().start().down(stopOf(mme().request())), "trouble; unknown accepted stop-unanswered"},
 		{
 			"an unknown area", mme().start(inTAs(1, 2)).down(stopOf(mme().request(inTAs(1, 2)))).
 				up(&sbcap.StopResponse{MessageID: cmas, Serial: 0x10, UnknownTAIs: tais(2)}),

@@ -77,6 +77,11 @@ func (l *Leg) note(kind ProblemKind, sure Truth, at Mark, areas ...Area) {
 	l.problems = WithProblem(l.problems, kind, sure, at, areas...)
 }
 
+// hasNoted reports whether a PDU is the first with a problem, which then needs no other words.
+func (l *Leg) hasNoted(kind ProblemKind, at Mark) bool {
+	return slices.ContainsFunc(l.problems, func(p Problem) bool { return p.Kind == kind && p.Index == at.Index })
+}
+
 // WithProblem adds a problem to some, which have each kind once. One that is sure overrules those that are not.
 func WithProblem(all []Problem, kind ProblemKind, sure Truth, at Mark, areas ...Area) []Problem {
 	i := slices.IndexFunc(all, func(p Problem) bool { return p.Kind == kind })
@@ -142,7 +147,7 @@ func (l *Leg) problemIn(a Area, now time.Time) (ProblemKind, Truth) {
 		return NotTaken, Yes
 	case s.fate == Unconfirmed, s.awaits && s.shown == unconfirmed:
 		return NotConfirmed, Unknown
-	case s.fate == Running && s.onAir(now) == Unknown:
+	case s.fate == Running && s.onAir(now) == Unknown && !l.hasNoted(StopUnanswered, s.mark()):
 		return FateUnknown, Unknown
 	case s.awaits && s.shown == accepted:
 		return NoIndication, Unknown
