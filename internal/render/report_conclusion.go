@@ -91,6 +91,8 @@ func (o *Output) doubts(r *report.Report) []item {
 	c.say(r.Renamed, "renamed", "PDU", " with a name that the receiver's version has changed.")
 	c.say(r.Strays, "no request", "answer", " to a request that is not in the capture.")
 	c.say(r.Orphans, "no request", "indication", " that a warning which is not in the capture was not scheduled everywhere.")
+	c.say(r.Incomplete, "not confirmed", "answer", " to a stop or reset, in which some of its areas are not listed.")
+	c.say(r.Backwards, "out of order", "place", " at which the time runs backwards. A warning's fate may be told wrongly.")
 	add := func(needed bool, mark, title string) {
 		if needed {
 			c.items = append(c.items, item{Mark: mark, Effect: c.effect, Title: title})
@@ -166,6 +168,8 @@ var problemAdvice = map[warning.ProblemKind]string{
 	warning.NotConfirmed:   askTheCells,
 	warning.NothingToStop:  "Find out at the base stations whether they ever had the warning.",
 	warning.NoIndication:   "Capture for longer, or ask whether the node supports indications.",
+	report.PagingLost:      "Upgrade the node: its version has no ETWS paging, so the proxy can pass on only the text.",
+	report.Changed:         "Compare the request on both legs with sabpcompat diff, and see that the proxy has each node's own version.",
 	report.NotText:         "See on a phone what the content shows.",
 	report.BadContent:      "Look at the content with sabpcompat decode, and try it on a phone.",
 	report.SerialReused:    "Give each new text a new serial number.",
@@ -199,6 +203,8 @@ func (o *Output) advice(r *report.Report) []item {
 		add(true, problemAdvice[t.Kind])
 	}
 	add(r.Outages > 0, "Bring the areas that cannot broadcast back into service, and load their warnings again.")
+	add(r.Incomplete > 0, askTheCells)
+	add(r.Backwards > 0, "Give the files in the order of time, or join them with mergecap.")
 	add(r.CutOff > 0, "Capture for longer, to see the last answers.")
 	add(r.Strays+r.Orphans > 0 || r.Requests == 0, "Start the capture before the requests are sent, and take both directions.")
 	add(r.NotJudged > 0, "Name the versions with --cbc, and --rnc or --mme, so that every PDU is judged.")

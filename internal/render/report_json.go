@@ -113,7 +113,7 @@ type shareRecord struct {
 func newWarningRecord(w *report.Warning, d *report.Delivery, end time.Time) warningRecord {
 	record := warningRecord{
 		Kind: "warning", Request: d.Request.Index, Node: d.To.Node.String(), MessageID: uint16(w.ID), Serial: uint16(w.Serial),
-		Text: d.Text.Text, TextOmitted: d.Text.Omitted, OnAir: w.OnAir.String(), WentOut: w.WentOut,
+		Text: d.Text.Text, TextOmitted: d.Text.Omitted, OnAir: w.OnAir.String(), WentOut: w.WentOut, Areas: []shareRecord{},
 	}
 	if d.Read != nil {
 		record.TextRead = &d.Read.Text

@@ -205,6 +205,12 @@ func problemWords(kind warning.ProblemKind, sure bool) string {
 		return "phones cannot show it as it was meant"
 	case kind == report.BadContent:
 		return "phones may not show it as it was meant"
+	case kind == report.PagingLost:
+		return "the proxy passed it on without its ETWS paging, so no phone is paged"
+	case kind == report.Changed:
+		return "the proxy passed it on with another text, area, period or count"
+	case kind == warning.NeverBroadcast && !sure:
+		return "a cell counted 0 broadcasts after the first was due, which may also mean that it has no count"
 	case kind == report.NotText:
 		return "its content is not text, and was not looked at"
 	case kind == report.SerialReused:

@@ -62,7 +62,7 @@ func (r *Report) Conclusion(passedOver bool) Conclusion {
 	if troubles > 0 || slices.ContainsFunc(r.Tallies, func(t Tally) bool { return t.Sure }) {
 		return Trouble
 	}
-	doubts := len(r.Tallies) + r.NotJudged + r.Strays + r.Orphans + r.Misfits + r.Renamed + r.Unfollowed
+	doubts := len(r.Tallies) + r.NotJudged + r.Strays + r.Orphans + r.Misfits + r.Renamed + r.Unfollowed + r.Incomplete + r.Backwards
 	if doubts > 0 || passedOver || r.Limited || r.Requests == 0 {
 		return Open
 	}

@@ -47,6 +47,8 @@ type Exchange struct {
 
 	waiting  *traffic.Waiting[*Exchange] // nil once it is settled
 	order    *warning.Order              // nil if it is about no warning
+	text     *Text                       // of a start, while it waits
+	blame    *blame                      // an Error-Indication that is held back
 	content  uint64                      // a digest of all but its serial number
 	objects  bool                        // the answer says that the request was not understood
 	lingers  bool                        // it has asked for an indication, which has not come
@@ -70,21 +72,18 @@ func (e *Exchange) Trouble() bool {
 // ask takes the request in hand. isWhole says that all of it has been decoded.
 func (r *Report) ask(p traffic.PDU, e *Exchange, ref traffic.Reference, c *traffic.Checked, isWhole bool) {
 	l := r.links.asked(p, e.Hop)
-	seen := e.Request
-	e.Request.Data = nil
-	if r.heldBytes+len(seen.Data) <= maxHeld {
-		e.Request = seen.kept()
-		r.heldBytes += len(seen.Data)
-	}
+	e.Request = r.hold(e.Request)
 	if c.Pair != nil {
 		e.Receiver = c.Pair.To()
 	}
 	e.content = contentOf(&r.pdu, ref)
 	e.requests = r.pdu.Find(schema.RoleScope).Len()
 	e.waiting = l.pending.Add(ref, p.Time, e)
-	r.heldBack.see(e)
 	if isWhole {
 		r.follow(e, p.Data)
+	}
+	if given := r.heldBack.see(e); given != nil {
+		r.compare(given, e)
 	}
 	if e.lingers = e.order != nil && e.order.WantsIndication; e.lingers {
 		if l.lingering == nil {
@@ -110,11 +109,7 @@ func (r *Report) hear(p traffic.PDU, alone *Exchange, ref traffic.Reference) {
 	}
 	sender := alone.Hop.From
 	if l := r.links.answered(p, alone.Hop); l != nil {
-		if w, guessed := l.pending.Answer(ref, p.Time); w != nil {
-			l.lastAnswered = max(l.lastAnswered, w.Value.Request.Index)
-			w.Value.Guessed = guessed
-			r.links.settled(l)
-			r.answer(w.Value, seen, ref.Result)
+		if r.pair(l, alone, ref) {
 			return
 		}
 		if e := l.lingering[aboutWarning(ref.Subject)]; e != nil && ref.Part == traffic.Indication {
@@ -134,11 +129,60 @@ func (r *Report) hear(p traffic.PDU, alone *Exchange, ref traffic.Reference) {
 	r.group(alone)
 }
 
-func (r *Report) answer(e *Exchange, seen Seen, result traffic.Result) {
+// reply is what a PDU says of the request that it answers.
+type reply struct {
+	Seen
+	result traffic.Result
+	event  *warning.Answer
+	causes []string
+	failed int // areas
+}
+
+// pair gives the PDU in hand to the request that it answers, and reports whether there is one.
+func (r *Report) pair(l *link, alone *Exchange, ref traffic.Reference) bool {
+	seen := alone.Request
+	var e *Exchange
+	w, guessed := l.pending.Answer(ref, seen.Time)
+	if w != nil {
+		e = w.Value
+	} else if ref.Part == traffic.Response {
+		e = r.acquit(l, ref.Subject)
+	}
+	if e == nil {
+		return false
+	}
+	l.lastAnswered = max(l.lastAnswered, e.Request.Index)
+	r.links.settled(l)
+	got := reply{Seen: seen, result: ref.Result, event: r.readAnswer(seen)}
+	got.causes, got.failed = causesOf(&r.pdu, got.event, e.requests)
+	if ref.Part == traffic.ErrorIndication {
+		got.Seen = r.hold(seen)
+		alone.Request = got.Seen
+		alone.Causes = got.causes
+		r.blame(l, &blame{reply: got, of: e, alone: alone, guessed: guessed})
+		return true
+	}
+	e.Guessed = guessed
+	r.answer(e, got)
+	return true
+}
+
+// hold keeps the octets of a PDU, if there is room.
+func (r *Report) hold(seen Seen) Seen {
+	if r.heldBytes+len(seen.Data) > maxHeld {
+		seen.Data = nil
+		return seen
+	}
+	r.heldBytes += len(seen.Data)
+	return seen.kept()
+}
+
+func (r *Report) answer(e *Exchange, got reply) {
+	seen, result := got.Seen, got.result
 	e.Answer = &seen
 	e.Result = result
-	answer := r.readAnswer(seen)
-	e.Causes, e.FailedAreas = causesOf(&r.pdu, answer, e.requests)
+	e.Causes = got.causes
+	e.FailedAreas = got.failed
 	if e.Hop.To.IsProxy && r.heldBack.release(e) && result != traffic.Complete {
 		e.ByProxy = true
 		r.Refused++
@@ -160,7 +204,7 @@ func (r *Report) answer(e *Exchange, seen Seen, result traffic.Result) {
 		r.Disagreeing++
 		e.ExplainedBy = explain(e)
 	}
-	r.settle(e, answer)
+	r.settle(e, got.event)
 	e.Answer.Data = nil
 	e.lingers = e.lingers && result == traffic.Complete
 }
@@ -227,6 +271,9 @@ func (r *Report) flush(keep int) error {
 		r.queue[0] = nil
 		r.queue = r.queue[1:]
 		l := r.links.byHop[e.Hop]
+		if e.blame != nil {
+			r.uphold(e.blame)
+		}
 		if e.waiting != nil {
 			l.pending.Remove(e.waiting)
 			r.links.settled(l)

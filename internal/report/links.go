@@ -9,6 +9,7 @@ import (
 type link struct {
 	pending      traffic.Pending[*Exchange]
 	lingering    map[traffic.Subject]*Exchange
+	blamed       map[traffic.Subject]*blame
 	ports        ports // of the latest request
 	lastAnswered int   // the index of the latest request that has got an answer
 }

@@ -1,17 +1,39 @@
 package report
 
-import "github.com/sabpcompat/sabpcompat/internal/traffic"
+import (
+	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/internal/traffic"
+	"github.com/sabpcompat/sabpcompat/internal/warning"
+)
 
 // heldBack holds the requests that the proxy has got, and has neither passed on nor answered.
 type heldBack map[traffic.Subject][]*Exchange
 
-// see takes each request. The proxy passes one on at once, so that is the latest of its subject.
-func (h heldBack) see(e *Exchange) {
+// see takes each request. If the proxy has sent it, see returns the one that it was made from. The
+// proxy passes one on at once, so that is the latest of its subject.
+func (h heldBack) see(e *Exchange) (given *Exchange) {
 	if alike := h[e.Subject]; e.Hop.From.IsProxy && len(alike) > 0 {
-		h.release(alike[len(alike)-1])
+		given = alike[len(alike)-1]
+		h.release(given)
 	}
 	if e.Hop.To.IsProxy {
 		h[e.Subject] = append(h[e.Subject], e)
+	}
+	return given
+}
+
+// compare notes what a start has lost in the proxy. Each leg is sound by itself then, so no verdict shows that.
+func (r *Report) compare(given, sent *Exchange) {
+	isMisread := sent.Verdict != nil && *sent.Verdict == compat.Misread
+	if given.text == nil || sent.text == nil || isMisread {
+		return
+	}
+	w := r.byName[sent.order.Name]
+	if given.order.Schedule.Pages && !sent.order.Schedule.Pages {
+		w.Problems = warning.WithProblem(w.Problems, PagingLost, warning.Yes, sent.Request.mark())
+	}
+	if !sent.order.BroadcastsLike(given.order.Request) || (!given.text.IsData && given.text.digest != sent.text.digest) {
+		w.Problems = warning.WithProblem(w.Problems, Changed, warning.Yes, sent.Request.mark())
 	}
 }
 

@@ -34,7 +34,9 @@ type Report struct {
 	links     links
 	heldBack  heldBack
 	queue     []*Exchange // that have not been emitted, oldest first
+	blames    []*blame    // oldest first
 	heldBytes int
+	clocks    map[warning.Peer]time.Time // of the latest PDU of each node or pool
 
 	air          warning.Air
 	byName       map[warning.Name]*Warning
@@ -70,6 +72,8 @@ type Counts struct {
 	Refused      int  `json:"refused_by_proxy"`            // of the failures and errors
 	OnlyAccepted int  `json:"only_accepted"`               // warnings of which no cell has told
 	Orphans      int  `json:"indications_without_request"` // that tell of base stations which scheduled nothing
+	Incomplete   int  `json:"incomplete_answers"`          // to a stop or reset, which leave areas out
+	Backwards    int  `json:"out_of_order"`                // places at which the time runs backwards
 	Misfits      int  `json:"misfitting_nodes"`
 	Renamed      int  `json:"open_renames"` // PDUs that touch one
 	Limited      bool `json:"limit_reached"`
@@ -83,6 +87,7 @@ func New(parties *traffic.Tracker, options compat.Options) *Report {
 		byKey:    map[groupKey]*Group{},
 		links:    links{map[*traffic.Hop]*link{}, map[ports]map[*link]bool{}},
 		heldBack: heldBack{},
+		clocks:   map[warning.Peer]time.Time{},
 		byName:   map[warning.Name]*Warning{},
 		byLeg:    map[*warning.Leg]*Delivery{},
 		texts:    map[uint64]*Text{},
@@ -115,6 +120,8 @@ func (r *Report) take(p traffic.PDU, checked *traffic.Checked, verdict *compat.V
 		r.First = p.Time
 	}
 	hop := checked.Hop
+	r.watchClock(hop, p.Time)
+	r.upholdOld(p.Time)
 	seen := Seen{Index: p.Index, Frame: p.Frame, Time: p.Time, Version: versionOf(hop.From, checked, p.Data), Data: p.Data}
 	isWhole := r.pdu.DecodeLenient(seen.Version, p.Data) == nil // the check has counted any error
 	seen.Message = cmp.Or(r.pdu.Name(), "unreadable PDU")
@@ -125,6 +132,25 @@ func (r *Report) take(p traffic.PDU, checked *traffic.Checked, verdict *compat.V
 	} else {
 		r.hear(p, e, ref)
 	}
+}
+
+// watchClock notices where the PDUs of a node go back in time, as when files are given in the
+// wrong order. Events are taken as they come, so a warning's fate may then be wrong.
+func (r *Report) watchClock(hop *traffic.Hop, now time.Time) {
+	if now.IsZero() {
+		return
+	}
+	node := peerOf(hop.To)
+	if hop.From.Side == compat.RAN {
+		node = peerOf(hop.From)
+	}
+	if warning.Relays(node.Protocol) {
+		node.Number = 0 // any two may be of one pool
+	}
+	if r.clocks[node].Sub(now) > grace {
+		r.Backwards++
+	}
+	r.clocks[node] = now
 }
 
 // EndsAt says that the capture goes on until at least some time.

@@ -3,6 +3,7 @@ package report_test
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"os"
 	"slices"
 	"testing"
@@ -70,6 +71,19 @@ func TestBeyondALimitNothingIsOK(t *testing.T) {
 	}
 }
 
+func TestAWarningWithTooManyAreasLeavesItOpen(t *testing.T) {
+	tape := newTape(t, "sbcap:18.0.0")
+	areas := inTAs(upTo(math.MaxUint16)...)
+	for n := range cbs.SerialNumber(warning.MaxAreas/math.MaxUint16 + 1) {
+		tape.start(serial(n), areas, times(1))
+	}
+	r := tape.wait(time.Hour).report()
+	first, last := r.Warnings[0], r.Warnings[len(r.Warnings)-1]
+	if r.Conclusion(false) != report.Open || !r.Limited || first.OnAir != warning.No || last.OnAir != warning.Unknown {
+		t.Errorf("got %s, with %s and %s on the air", r.Conclusion(false), first.OnAir, last.OnAir)
+	}
+}
+
 // relayed is the record of a proxy that gets a request, and sends on what it makes of that.
 func relayed(t *testing.T, cbc, rnc, onward string) *tape {
 	t.Helper()
@@ -93,6 +107,19 @@ func TestWhatAProxySendsIsJudgedAgainstItsReceiver(t *testing.T) {
 	}
 	if r := relayed(t, "3.5.0", "13.0.0", "4.1.0").report(); r.Conclusion(false) != report.Trouble {
 		t.Errorf("for the wrong version: %+v", r.Counts)
+	}
+}
+
+func TestWhatIsLostInAProxyIsTrouble(t *testing.T) {
+	for want, change := range map[string]func(*sabp.WriteReplace){
+		"trouble; yes all paging-lost": func(m *sabp.WriteReplace) { m.Paging = true },
+		"trouble; yes all changed":     func(m *sabp.WriteReplace) { m.Broadcasts = 7 },
+	} {
+		tape := relayed(t, "13.0.0", "7.0.0", "7.0.0")
+		given := tape.alert(0x10, 1)
+		change(given)
+		tape.items[0].Data = tape.encode(tape.cbc, given)
+		requireLives(t, []life{{want, tape, want}})
 	}
 }
 

@@ -100,3 +100,52 @@ func TestTheLifeOfAWarningAtAnRNC(t *testing.T) {
 		},
 	})
 }
+
+func TestWhatAQueryShows(t *testing.T) {
+	rnc := func() *tape { return newTape(t, "13.0.0") }
+	fiveTimes := func() *tape {
+		m := rnc().alert(0x10, 1)
+		m.Broadcasts = 5
+		return rnc().down(m).up(&sabp.WriteReplaceComplete{MessageID: cmas, NewSerial: 0x10, Completed: counts(0, 1)})
+	}
+	query := &sabp.MessageStatusQuery{MessageID: cmas, OldSerial: 0x10, Areas: sacs(1)}
+	noCount := &sabp.MessageStatusQueryComplete{
+		MessageID: cmas, OldSerial: 0x10, Completed: []sabp.AreaCount{{Area: sacs(1)[0], Info: sabp.CountUnknown}},
+	}
+	restart := &sabp.Restart{Areas: sacs(1)}
+	requireLives(t, []life{
+		{"no count", rnc().write(1).wait(time.Hour).down(query).up(noCount), "open; yes all not-confirmed?"},
+		{"no count after a restart", rnc().write(1).up(restart).down(query).up(noCount), "trouble; no all not-reloaded"},
+		{"no count after a Kill", rnc().write(1).kill(1, 1).down(query).up(noCount), "ok; no all"},
+		{"it is behind", fiveTimes().wait(time.Hour).status(2).wait(2 * time.Minute), "ok; yes all"},
+		{"and catches up", fiveTimes().wait(time.Hour).status(2).wait(4 * time.Minute), "ok; no all"},
+		{"or is lost", fiveTimes().wait(time.Hour).status(2).up(restart), "trouble; no all not-reloaded"},
+		{"it is done", fiveTimes().wait(250 * time.Second).status(5).up(restart), "ok; no all"},
+		{
+			"another update is not known", rnc().write(1).down(&sabp.MessageStatusQuery{MessageID: cmas, OldSerial: 0x11, Areas: sacs(1)}).
+				up(&sabp.MessageStatusQueryFailure{MessageID: cmas, OldSerial: 0x11, Failures: failures(sabp.ValidCNMessageNotIdentified, 1)}),
+			"trouble; yes all",
+		},
+	})
+}
+
+func TestAnswersThatFitNoRequestWell(t *testing.T) {
+	rnc := func() *tape { return newTape(t, "13.0.0") }
+	objection := &sabp.ErrorIndication{Cause: new(sabp.UnspecifiedError)}
+	done := &sabp.WriteReplaceComplete{MessageID: cmas, NewSerial: 0x10, Completed: counts(0, 1)}
+	requireLives(t, []life{
+		{"an Error-Indication", rnc().down(rnc().alert(0x10, 1)).up(objection), "trouble; no none failed"},
+		{"and then a Complete", rnc().down(rnc().alert(0x10, 1)).up(objection, done), "trouble; yes all"},
+		{"and a repetition", rnc().down(rnc().alert(0x10, 1)).up(objection).write(1), "trouble; yes all failed"},
+		{
+			"a Kill-Complete leaves an area out", rnc().down(&sabp.Kill{MessageID: cmas, OldSerial: 0x10, Areas: sacs(1, 2)}).
+				up(&sabp.KillComplete{MessageID: cmas, OldSerial: 0x10, Completed: counts(1, 1)}),
+			"open",
+		},
+		{"a stray Complete", rnc().kill(1, 1).up(done), "open"},
+		{"a stray Failure", rnc().kill(1, 1).up(&sabp.KillFailure{MessageID: cmas, Failures: failures(sabp.UnspecifiedError, 1)}), "trouble"},
+		{"time runs backwards", rnc().kill(1, 1).wait(-time.Hour).write(1), "open; yes all"},
+		{"but not at one RNC", rnc().kill(1, 1).wait(-time.Hour).at(2).write(1), "ok; yes all"},
+		{"a restart that keeps data starts nothing", rnc().write(1).kill(1, 1).up(&sabp.Restart{Areas: sacs(1), Recovery: sabp.DataAvailable}), "ok; no all"},
+	})
+}

@@ -120,8 +120,22 @@ func (t *tape) cancelled(cell uint32, broadcasts uint16, empty ...sbcap.ENB) *ta
 	return t.up(&sbcap.StopIndication{MessageID: cmas, Serial: 0x10, Cancelled: list, Empty: empty})
 }
 
+func list(codes ...uint32) *coverage { return &coverage{Cells: cells(codes...)} }
+
+func underEmergency(area sbcap.EmergencyArea, codes ...uint32) *coverage {
+	return &coverage{EmergencyAreas: []sbcap.Group[sbcap.EmergencyArea, sbcap.Cell]{{Area: area, Cells: cells(codes...)}}}
+}
+
+func upTo(n uint16) (codes []uint16) {
+	for code := range n {
+		codes = append(codes, code+1)
+	}
+	return codes
+}
+
 func TestWhereAStopApplies(t *testing.T) {
 	mme := func() *tape { return newTape(t, "sbcap:18.0.0") }
+	both := inCells(0x101, 0x201)
 	of5GS := func(m *request) { m.TAIs5GS = []sbcap.TAI5GS{{PLMN: plmn, TAC: 1}} }
 	all := &sbcap.StopRequest{MessageID: 1, StopAll: true}
 	requireLives(t, []life{
@@ -149,6 +163,23 @@ func TestWhereAStopApplies(t *testing.T) {
 		{"through another MME of the pool", mme().start(inTAs(1)).at(2).stop(inTAs(1)), "ok; no accepted"},
 		{"at only one of two MMEs", mme().start().at(2).start().stop(), "open; unknown accepted fate-unknown?"},
 		{"at both", mme().start().at(2).start().stop().at(1).stop(), "ok; no accepted"},
+		{"a long list", mme().start(inTAs(upTo(40)...)).stop(inTAs(upTo(40)...)), "ok; no accepted"},
+		{"all but one of a long list", mme().start(inTAs(upTo(40)...)).stop(inTAs(upTo(39)...)), "ok; yes accepted"},
+		{"each cell through its own area", mme().start(via(1, 2), both).stop(via(1), inCells(0x101)).stop(via(2), inCells(0x201)), "ok; no accepted"},
+		{"all cells through one area", mme().start(via(1, 2), both).stop(via(1), both), "open; unknown accepted fate-unknown?"},
+		{"fewer base stations", mme().start(via(1, 2), inEmergency(7)).stop(via(1), inEmergency(7)), "open; unknown accepted fate-unknown?"},
+		{
+			"those of the first request only", mme().start(via(1), inEmergency(7)).start(via(2), inEmergency(7)).stop(via(1), inEmergency(7)),
+			"open; unknown accepted fate-unknown?",
+		},
+		{
+			"those of both requests", mme().start(via(1), inEmergency(7)).start(via(2), inEmergency(7)).stop(via(1, 2), inEmergency(7)),
+			"ok; no accepted",
+		},
+		{
+			"a base station that was given two areas", mme().start(viaENB(1), inEmergency(7)).start(viaENB(1), inEmergency(8)).stop(inEmergency(7)),
+			"open; unknown accepted fate-unknown?",
+		},
 		{"started again", mme().start(inTAs(1)).stop(inTAs(1)).start(inTAs(1)), "ok; yes accepted"},
 	})
 }
@@ -171,6 +202,21 @@ func TestWhatAStartDoes(t *testing.T) {
 				up(&sbcap.WriteReplaceResponse{MessageID: etws, Serial: 0x10, Cause: sbcap.MMECapacityExceeded}),
 			"trouble; yes accepted; no none failed",
 		},
+		{
+			"ETWS that lists the same cell", mme().start(asking, via(1)).scheduled(list(0x101)).start(quake, asking, via(2)).
+				up(&sbcap.WriteReplaceIndication{MessageID: etws, Serial: 0x10, Scheduled: list(0x101)}),
+			"trouble; no all wiped-out; yes all",
+		},
+		{
+			"ETWS that lists another", mme().start(asking, via(1)).scheduled(list(0x101)).start(quake, asking, via(2)).
+				up(&sbcap.WriteReplaceIndication{MessageID: etws, Serial: 0x10, Scheduled: list(0x201)}),
+			"ok; yes all; yes all",
+		},
+		{
+			"ETWS that settles a doubt", mme().start(inCells(0x101)).start(quake, asking, via(1)).
+				up(&sbcap.WriteReplaceIndication{MessageID: etws, Serial: 0x10, Scheduled: list(0x101)}),
+			"trouble; no accepted wiped-out; yes all",
+		},
 		{"a repetition starts nothing", mme().start(times(2)).wait(time.Minute).start(times(9)).wait(time.Minute), "ok; no accepted"},
 		{
 			"an extended period", mme().start(times(1), func(m *request) { m.ExtendedPeriod = 7200 }).wait(time.Hour), "ok; yes accepted",
@@ -190,7 +236,6 @@ func TestWhatAStartDoes(t *testing.T) {
 
 func TestWhatIndicationsShow(t *testing.T) {
 	mme := func() *tape { return newTape(t, "sbcap:18.0.0") }
-	list := func(codes ...uint32) *coverage { return &coverage{Cells: cells(codes...)} }
 	requireLives(t, []life{
 		{"they add up", mme().start(asking, inTAs(1, 2)).scheduled(under(1, 0x101)).scheduled(under(2, 0x201)), "ok; yes all"},
 		{"an area is missing", mme().start(asking, inTAs(1, 2)).scheduled(under(1, 0x101)), "open; yes part not-confirmed?"},
@@ -203,18 +248,68 @@ func TestWhatIndicationsShow(t *testing.T) {
 		{"the only cell stops", mme().start(asking, inTAs(1)).scheduled(under(1, 0x101)).stop(inCells(0x101)), "ok; no all"},
 		{"after the stop", mme().start(asking, inTAs(1)).stop(inTAs(1)).scheduled(under(1, 0x101)), "ok; no all"},
 		{"a count", mme().start(inTAs(1)).wait(time.Hour).stop(inTAs(1)).cancelled(0x101, 60), "ok; no all"},
-		{"a count of 0", mme().start(inTAs(1)).wait(time.Hour).stop(inTAs(1)).cancelled(0x101, 0), "trouble; no none never-broadcast"},
+		{"a count of 0", mme().start(inTAs(1)).wait(time.Hour).stop(inTAs(1)).cancelled(0x101, 0), "open; no unknown never-broadcast?"},
 		{"nothing to stop", mme().start(inTAs(1)).stop(inTAs(1)).cancelled(0x101, 1, enb(2)), "open; no part nothing-to-stop?"},
+		{"too few cells for the areas", mme().start(asking, inTAs(1, 2)).scheduled(list(0x101)).scheduled(list(0x101)), "open; yes part not-confirmed?"},
+		{
+			"before the answer", mme().down(mme().request(asking, inTAs(1))).scheduled(under(1, 0x101)).
+				up(&sbcap.WriteReplaceResponse{MessageID: cmas, Serial: 0x10}),
+			"ok; yes all",
+		},
+		{
+			"each MME of a pool lists a part", mme().start(asking, inTAs(1, 2)).at(2).start(asking, inTAs(1, 2)).
+				scheduled(under(2, 0x201)).at(1).scheduled(under(1, 0x101)),
+			"ok; yes all",
+		},
+		{
+			"further base stations get it", mme().start(asking, via(1), inEmergency(7)).scheduled(underEmergency(7, 0x101)).
+				start(asking, via(2), inEmergency(7)),
+			"open; yes part not-confirmed?",
+		},
+		{"one that may lie outside", mme().start(asking, via(1), inEmergency(7)).scheduled(underEmergency(7, 0x101), enb(2)), "open; yes part not-taken?"},
 		{"of a warning from before", mme().stop().scheduled(nil, enb(1)), "open"},
+	})
+}
+
+func TestWhatTheIndicationOfAStopShows(t *testing.T) {
+	in := func(codes ...uint32) *tape {
+		return newTape(t, "sbcap:18.0.0").start(asking, inTAs(1)).scheduled(under(1, codes...)).wait(time.Hour)
+	}
+	requireLives(t, []life{
+		{"every cell", in(0x101).stop(asking, inTAs(1)).cancelled(0x101, 60), "ok; no all"},
+		{"none comes", in(0x101).stop(asking, inTAs(1)), "open; no all no-indication?"},
+		{"a cell had nothing to stop", in(0x101, 0x102).stop(asking, inTAs(1)).cancelled(0x101, 60), "ok; no all"},
+		{"a base station is silent", in(0x101, 0x201).stop(asking, inTAs(1)).cancelled(0x101, 60), "open; unknown all fate-unknown?"},
+		{"it answers through another MME", in(0x101, 0x201).stop(asking, inTAs(1)).cancelled(0x101, 60).at(2).cancelled(0x201, 60), "ok; no all"},
+		{"the answer is lost", in(0x101).down(stopOf(in(0x101).request(asking, inTAs(1)))).cancelled(0x101, 60), "trouble; no all stop-unanswered"},
+		{"a count of 0 may be none", in(0x101).stop(asking, inTAs(1)).cancelled(0x101, 0), "open; no all never-broadcast?"},
+		{"it comes after a new start", in(0x101).stop(inTAs(1)).start(inTAs(1)).cancelled(0x101, 60), "ok; yes all"},
+		{"a stop of one cell leaves others empty", in(0x101, 0x201).stop(asking, via(1), inCells(0x101)).cancelled(0x101, 60, enb(2)), "ok; yes all"},
 	})
 }
 
 func TestRestartsOfCells(t *testing.T) {
 	mme := func() *tape { return newTape(t, "sbcap:18.0.0") }
 	reload := []option{viaENB(1), inCells(0x101)}
+	twoAreas := &sbcap.RestartIndication{Cells: cells(0x101, 0x102), ENB: enb(1), TAIs: tais(1, 2)}
+	ofNR := &sbcap.RestartIndication{
+		Cells: make([]sbcap.Cell, 1), TAIs: make([]sbcap.TAI, 1), NRCells: []sbcap.NRCell{{PLMN: plmn, ID: 1}},
+	}
+	inSeven := &sbcap.RestartIndication{Cells: cells(0x201), ENB: enb(2), TAIs: tais(2), EmergencyAreas: []sbcap.EmergencyArea{7}}
 	requireLives(t, []life{
 		{"in its area", mme().start(inTAs(1)).restart(0x101, 1), "trouble; yes accepted not-reloaded"},
 		{"in one of two", mme().start(inTAs(1)).restart(0x101, 1, 2), "trouble; yes accepted not-reloaded"},
+		{"of which some are reloaded", mme().start(inTAs(1)).up(twoAreas).start(reload...), "open; yes accepted not-reloaded?"},
+		{"the ones that had it", mme().start(asking, inTAs(1)).scheduled(under(1, 0x101)).up(twoAreas).start(reload...), "ok; yes all"},
+		{"of NR, with zeros for the rest", mme().start().up(ofNR), "ok; yes accepted"},
+		{"in its emergency area", mme().start(inEmergency(7)).up(inSeven), "trouble; yes accepted not-reloaded"},
+		{"outside its tracking areas", mme().start(via(1), inEmergency(7)).up(inSeven), "open; yes accepted not-reloaded?"},
+		{"of an MME that was not given it", mme().start().at(2).restart(0x101, 1), "open; yes accepted not-reloaded?"},
+		{"reloaded through another area", mme().start(inTAs(1)).restart(0x101, 1).start(via(2), inCells(0x101)), "open; yes accepted not-confirmed?"},
+		{
+			"the reload is not indicated", mme().start(asking, inTAs(1)).scheduled(under(1, 0x101)).restart(0x101, 1).start(append(reload, asking)...),
+			"open; yes all no-indication?",
+		},
 		{"in another", mme().start(inTAs(1)).restart(0x201, 2), "ok; yes accepted"},
 		{"anywhere", mme().start().restart(0x201, 2), "trouble; yes accepted not-reloaded"},
 		{"where it was stopped", mme().start().stop(inTAs(2)).restart(0x201, 2), "ok; yes accepted"},

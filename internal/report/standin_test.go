@@ -113,24 +113,33 @@ func TestAReportEndsInTheStateOfTheStandIn(t *testing.T) {
 					tape.came(reply)
 				}
 			}
-			requireSameState(r, tape, n.OnAir(tape.now), isMapped)
+			onAir := n.OnAir(tape.now)
+			requireSameState(r, tape, onAir, n.OnAir(tape.now.Add(time.Minute)), isMapped)
 		})
 	}
 }
 
-func requireSameState(t *rapid.T, tape *tape, onAir map[warning.Name][]warning.Area, isMapped bool) {
+// requireSameState is given what the stand-in has on the air at the end, and a period later.
+func requireSameState(t *rapid.T, tape *tape, onAir, later map[warning.Name][]warning.Area, isMapped bool) {
 	warnings := tape.report().Warnings
 	isRepeated := slices.ContainsFunc(warnings, func(w *report.Warning) bool { return w.ID == etws && w.Legs[0].Sent > 1 })
 	for _, w := range warnings {
-		want := warning.No
-		if len(onAir[w.Name]) > 0 {
-			want = warning.Yes
-		}
 		var running []warning.Area
 		for _, share := range w.Deliveries[0].Shares(tape.now) {
 			if share.Fate == warning.Running {
 				running = append(running, share.Areas...)
 			}
+			// The stand-in keeps a warning for a period after its last broadcast, which a count shows to be over.
+			if share.Fate == warning.RanOut && !w.Deliveries[0].IsRelayed() {
+				isDone := func(a warning.Area) bool {
+					return slices.Contains(share.Areas, a) && !slices.Contains(later[w.Name], a)
+				}
+				onAir[w.Name] = slices.DeleteFunc(onAir[w.Name], isDone)
+			}
+		}
+		want := warning.No
+		if len(onAir[w.Name]) > 0 {
+			want = warning.Yes
 		}
 		slices.SortFunc(onAir[w.Name], warning.Area.Compare)
 		slices.SortFunc(running, warning.Area.Compare)

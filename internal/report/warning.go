@@ -29,6 +29,8 @@ const (
 const (
 	Misread      warning.ProblemKind = "misread"
 	BadContent   warning.ProblemKind = "content"
+	PagingLost   warning.ProblemKind = "paging-lost"
+	Changed      warning.ProblemKind = "changed"
 	NotText      warning.ProblemKind = "not-text"
 	SerialReused warning.ProblemKind = "serial-reused"
 )
@@ -107,6 +109,7 @@ func (r *Report) follow(e *Exchange, data []byte) {
 		r.passBy(asked)
 		return
 	}
+	e.text = asked.text
 	w := r.deliver(e, asked)
 	w.Problems = judgeText(w.Problems, asked, e.Request.mark())
 	if e.Verdict != nil && *e.Verdict == compat.Misread {
@@ -250,6 +253,7 @@ func (r *Report) conclude(e *Exchange, answer *warning.Answer) {
 		return
 	}
 	e.order = nil
+	e.text = nil
 	r.waitingAreas -= o.Size()
 	if e.ByProxy && o.Leg != nil {
 		r.byLeg[o.Leg].ByProxy = true
@@ -265,6 +269,9 @@ func (r *Report) conclude(e *Exchange, answer *warning.Answer) {
 		r.air.GiveUp(o)
 	default:
 		r.air.Answer(o, e.Answer.mark(), answer)
+		if answer.Omits(o.Request) {
+			r.Incomplete++
+		}
 	}
 }
 

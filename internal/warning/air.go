@@ -27,7 +27,7 @@ type Air struct {
 	geo    geography
 
 	legs, areas int
-	kept        int // areas in the reaches that are kept
+	kept        int // areas in the reaches that are kept, and base stations that have been heard
 }
 
 // presence is the warnings that a node may have on the air.
@@ -42,6 +42,12 @@ type Warning struct {
 	Legs []*Leg
 
 	byPeer map[Peer]*Leg // nil while there are few
+	since  int           // the index of its first request
+
+	// What the indications of its stops have told, each as an index.
+	lastCancelled int
+	heard         map[Area]int // by base station
+	heardLengths  lengths
 }
 
 func (w *Warning) leg(peer Peer) *Leg {
@@ -99,7 +105,7 @@ func (a *Air) meet(peer Peer) {
 }
 
 // legFor returns the leg of a warning that goes to a node, or nil if there is no room for a new one.
-func (a *Air) legFor(name Name, peer Peer) *Leg {
+func (a *Air) legFor(name Name, peer Peer, at Mark) *Leg {
 	w := a.Find(name)
 	if l := w.leg(peer); l != nil {
 		return l
@@ -109,7 +115,7 @@ func (a *Air) legFor(name Name, peer Peer) *Leg {
 		return nil
 	}
 	if w == nil {
-		w = &Warning{Name: name}
+		w = &Warning{Name: name, since: at.Index}
 		a.Warnings = append(a.Warnings, w)
 		a.byCode[name.code()] = append(a.byCode[name.code()], w)
 	}

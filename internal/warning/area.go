@@ -107,6 +107,14 @@ func (a Area) Station(bits uint8) Area {
 	return Area{Kind: Station, NR: a.NR, Bits: bits, PLMN: a.PLMN, Code: a.Code >> a.bitsAfter(bits)}
 }
 
+// likelyStation returns the base station of a cell where no PDU says how long its number is. In NR that varies, so it takes the longest.
+func (a Area) likelyStation() Area {
+	if a.NR {
+		return a.Station(32)
+	}
+	return a.Station(20)
+}
+
 // FirstCell returns the cell of a base station that has the number 1 within it, or its only one.
 func (a Area) FirstCell() Area {
 	own := a.bitsAfter(a.Bits)

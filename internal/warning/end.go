@@ -38,6 +38,7 @@ func (a *Air) endFor(o *Order, r *Reach, sure Truth) {
 		a.replace(o, e)
 	case Stop:
 		e.fate = Stopped
+		e.asks = o.WantsIndication
 		a.stop(o, e)
 	case StopAll, Reset:
 		e.fate = Stopped
@@ -48,7 +49,7 @@ func (a *Air) endFor(o *Order, r *Reach, sure Truth) {
 		for _, l := range a.liveAt(a.pool(o.peer), e.Time) {
 			done := l.end(e)
 			l.stopped(o, done)
-			sweep.take(l, done)
+			sweep.take(l, done.doubted || l.has(Cell))
 		}
 	case Query:
 	}
@@ -116,11 +117,12 @@ func (a *Air) replace(o *Order, e ending) {
 			own.sure = min(e.sure, Unknown)
 		}
 		done := l.end(own)
-		done.doubted = done.doubted && !hasJoined
 		if done.ended != No && !o.mayReplace(l.Warning.Name) {
 			l.note(WipedOut, done.ended, e.Mark)
 		}
-		sweep.take(l, done)
+		// A warning that is new to all cells takes the place of the others in each that lists it.
+		isNew := o.Leg != nil && l.last != nil && l.last.Index < o.Leg.Warning.since
+		sweep.take(l, (done.doubted && !hasJoined) || (isNew && l.has(Cell)))
 	}
 }
 
@@ -236,6 +238,7 @@ func (l *Leg) endIn(area Area, s state, e ending, sure Truth) Truth {
 
 // endParts ends a warning in the areas of a reach that are only parts of those in which it was started.
 func (l *Leg) endParts(e ending, done *effect) {
+	hasHitListed := done.ended == Yes
 	for _, area := range e.reach.places() {
 		own, known := l.state(area)
 		if area.Kind == Everywhere || known && (own.fate == Lost || own.latest() >= e.Index) {
@@ -249,13 +252,19 @@ func (l *Leg) endParts(e ending, done *effect) {
 		if !s.isHeld(e.Time) || s.isOver(e.Time) || s.run.Index >= e.Index {
 			continue
 		}
-		if slices.Contains(e.within, whole) {
+		// A restart lists the areas of all its cells together.
+		isOneOfMany := inside == Unknown && slices.Contains(e.within, whole)
+		if isOneOfMany && hasHitListed && l.resolve(whole, s).isDetailed {
+			continue // the indications have shown which of them had it
+		}
+		if isOneOfMany {
 			inside = Yes
 		}
-		if whole.Kind == Everywhere && l.Peer != e.peer {
+		if l.mayNotHave(area, whole, s, e.peer) {
 			inside = Unknown
 		}
 		part := own.under(s)
+		part.isOneOfMany = isOneOfMany
 		part.by = e.change
 		part.isPart = true
 		part.inDoubt = min(inside, e.sure) != Yes
@@ -266,6 +275,14 @@ func (l *Leg) endParts(e ending, done *effect) {
 		done.doubted = done.doubted || part.inDoubt
 		done.ended = max(done.ended, min(inside, e.sure))
 	}
+}
+
+// mayNotHave reports whether the base station of a part may never have got the request for the whole. peer has told of the part.
+func (l *Leg) mayNotHave(part, whole Area, s state, peer Peer) bool {
+	if whole.Kind == Everywhere {
+		return l.Peer != peer
+	}
+	return whole.Kind == EmergencyArea && l.air.geo.mayMiss(s.from, part)
 }
 
 // takeAbsence takes a node's word that it does not have a warning in an area.

@@ -1,6 +1,7 @@
 package warning
 
 import (
+	"slices"
 	"time"
 
 	"github.com/sabpcompat/sabpcompat/core"
@@ -65,6 +66,18 @@ func (r *Request) Size() int {
 	return n
 }
 
+// BroadcastsLike reports whether a start that was made from another has the same areas, period and count.
+// It may have a period where that had none, and other PLMNs, since some versions cannot say them.
+func (r *Request) BroadcastsLike(original *Request) bool {
+	isSameArea := func(a, b Area) bool { return a.Kind == b.Kind && a.Code == b.Code }
+	isSameReach := func(a, b *Reach) bool {
+		return a.NR == b.NR && slices.EqualFunc(a.Via, b.Via, isSameArea) && slices.EqualFunc(a.Areas, b.Areas, isSameArea)
+	}
+	own, theirs := r.Schedule, original.Schedule
+	isSameSchedule := own.Count == theirs.Count && (own.Period == theirs.Period || theirs.Period == 0)
+	return isSameSchedule && r.Alone == original.Alone && r.Test == original.Test && slices.EqualFunc(r.Reach, original.Reach, isSameReach)
+}
+
 // Schedule says how often something goes out.
 type Schedule struct {
 	Period time.Duration // 0 for once
@@ -91,6 +104,8 @@ type Failure struct {
 	Has   Truth // whether the cause shows that the node has the warning that the request refers to
 }
 
+func (f Failure) area() Area { return f.Area }
+
 // NotCounted stands for a number of broadcasts that is not given.
 const NotCounted = -1
 
@@ -99,7 +114,10 @@ type Count struct {
 	Area       Area
 	In         Area // under which it is listed; the zero value if none
 	Broadcasts int
+	IsUnknown  bool // the node has no count, or does not know that update of the warning
 }
+
+func (c Count) area() Area { return c.Area }
 
 // News is what an indication tells.
 type News uint8
@@ -155,6 +173,8 @@ type dialect struct {
 	byCode bool
 	// keepsOnce is set if a node holds a warning that is not repeated until that is stopped.
 	keepsOnce bool
+	// zeroIsVague is set if a count of 0 also stands for one that is not known.
+	zeroIsVague bool
 }
 
 var dialects = map[schema.Protocol]*dialect{

@@ -134,7 +134,7 @@ func (g geography) gets(r *Reach, a Area, from *Reach) Truth {
 	}
 	isElsewhere := from.viaSet().kind().isTracking() && via.shareOf(from.viaSet()) == hasNone
 	switch named := r.areaSet().has(a); {
-	case named && !isElsewhere && !r.partial && !a.Kind.isTracking():
+	case named && a.Kind == Cell && !isElsewhere && !r.partial && !r.leavesOutStationsOf(from):
 		return Yes // a CBC that names a cell knows its tracking area, as it did at the start
 	case named:
 		return Unknown
@@ -142,6 +142,25 @@ func (g geography) gets(r *Reach, a Area, from *Reach) Truth {
 		return No
 	}
 	return g.inside(a, via)
+}
+
+// leavesOutStationsOf reports whether r names all the areas of another reach, but not all its tracking areas.
+func (r *Reach) leavesOutStationsOf(other *Reach) bool {
+	return other.viaSet().kind().isTracking() && r.areaSet().shareOf(other.areaSet()) == hasAll
+}
+
+// mayMiss reports whether the request that names an area may not go to its base stations. It
+// does if they have one of its tracking areas too, which no PDU shows.
+func (g geography) mayMiss(r *Reach, a Area) bool {
+	via := r.viaSet()
+	if !via.kind().isTracking() {
+		return false
+	}
+	if a.Kind == via.kind() {
+		return !via.has(a)
+	}
+	known := g.trackingOf(a, via.kind())
+	return known != nil && via.share(known) == hasNone
 }
 
 // possible returns the areas of a kind that a may lie in, and whether there can be no other.

@@ -14,9 +14,6 @@ const (
 	poolEchoTime = 5 * time.Second // through another node
 )
 
-// slot is how long a first broadcast may wait beyond its period: a cell broadcasts a page in 1.883 s.
-const slot = 2 * time.Second
-
 // Indicate takes an indication. It reports false for one about a warning that nothing here has started.
 func (a *Air) Indicate(peer Peer, at Mark, i *Indication) bool {
 	isNew := a.peers[peer] == nil
@@ -124,6 +121,7 @@ func (s *site) takeAreas(tracking, emergency []Area) {
 }
 
 func (l *Leg) takeOutage(e ending, news News) {
+	e.change = &change{Mark: e.Mark} // each warning is reloaded by itself
 	switch news {
 	case OutOfOrder:
 		e.fate = OutOfService
@@ -172,6 +170,9 @@ func (l *Leg) listed(c Count, at Mark) (state, bool) {
 	if s.isNamed {
 		named = s.run.Index
 	}
+	if c.In.Kind == Everywhere {
+		c.In = l.knownAround(c.Area)
+	}
 	for whole := range l.aroundListed(c, at.Time) {
 		outer := l.states[whole]
 		if outer.run.isSilent() {
@@ -179,7 +180,8 @@ func (l *Leg) listed(c Count, at Mark) (state, bool) {
 		}
 		// The list for a reload of some cells says nothing of the others.
 		if outer.isAskedAgain || outer.run.Index >= named && (outer.awaits || outer.run == l.last || outer.fate != Running) {
-			l.detail(whole, outer, c)
+			isNew := !known || s.run != outer.run || s.shown < scheduled
+			l.detail(whole, outer, c, isNew)
 		}
 		if !known || s.isOutdatedBy(outer, at.Time) {
 			s = s.under(outer)
@@ -188,6 +190,14 @@ func (l *Leg) listed(c Count, at Mark) (state, bool) {
 	}
 	s.awaits = false
 	return s, known && !s.run.isSilent()
+}
+
+// knownAround returns the leg's tracking area that a cell is known to lie in, or the zero value.
+func (l *Leg) knownAround(cell Area) Area {
+	if site := l.air.geo[cell]; site != nil && len(site.tracking) == 1 && l.states[site.tracking[0]].isNamed {
+		return site.tracking[0]
+	}
+	return Area{}
 }
 
 // aroundListed yields the areas of the leg that a listed cell is in, the smallest first.
@@ -221,16 +231,19 @@ func (l *Leg) aroundListed(c Count, now time.Time) iter.Seq[Area] {
 	return slices.Values(all)
 }
 
-// detail lets the listed cells stand for an area.
-func (l *Leg) detail(whole Area, s state, c Count) {
+// detail lets the listed cells stand for an area. isNew says that c was not listed before.
+func (l *Leg) detail(whole Area, s state, c Count, isNew bool) {
 	switch {
 	case whole == c.In, whole.Kind == Station, whole.Kind == Everywhere:
-		s.awaits = false
-		s.shown = max(s.shown, byParts)
-		s.isDetailed = true
-		l.put(whole, s)
-	case c.In.Kind != whole.Kind:
-		s.run.isListedLoosely = true
+		if !s.isDetailed {
+			s.run.detailed++
+		}
+		if s.fate == NoAnswer {
+			s.fate = Running // the indication has overtaken the answer
+		}
+		l.put(whole, s.listedAs(whole))
+	case c.In.Kind != whole.Kind && isNew:
+		s.run.loose++
 	}
 }
 
@@ -270,68 +283,4 @@ func (l *Leg) meantFor(station Area) Truth {
 		return Yes
 	}
 	return Unknown
-}
-
-// takeCancelled takes a list of the cells that have stopped a warning.
-func (l *Leg) takeCancelled(at Mark, i *Indication) {
-	stopped := &change{Mark: at}
-	l.isCancelled = l.isCancelled || len(i.Cells) > 0
-	for _, c := range i.Cells {
-		s, known := l.listed(c, at)
-		if !known {
-			continue
-		}
-		if s.isHeld(at.Time) && s.run.Index < l.lastStop {
-			s.fate = Stopped
-			s.by = stopped
-			s.inDoubt = false
-		}
-		if l.stoppedAll {
-			c.Broadcasts = NotCounted // such a stop counts 0 everywhere (TS 36.413 8.12.2.2)
-		}
-		l.put(c.Area, l.count(c, s, at, true))
-	}
-	for _, station := range i.Stations {
-		if s, _ := l.state(station); l.stoppedWhole && !s.isEmpty && l.meantFor(station) == Yes {
-			l.note(NothingToStop, Unknown, at, station)
-			l.put(station, state{run: l.last, from: untold, by: stopped, fate: Gone, shown: unconfirmed, isEmpty: true})
-		}
-	}
-}
-
-// takeCount takes one area of the answer to a stop, a query or a replacement. That shows that the node had the warning.
-func (l *Leg) takeCount(o *Order, at Mark, c Count) {
-	s, known := l.state(c.Area)
-	if !known || s.run.Index >= o.run.Index {
-		return
-	}
-	if o.referred() != l.Warning.Serial && c.Broadcasts == 0 {
-		c.Broadcasts = NotCounted // it is the count of another update
-	}
-	s = l.count(c, s, at, o.Action != Query)
-	if o.Action == Query && s.fate != OutOfService && s.latest() < o.run.Index && !s.isOver(at.Time) {
-		s = s.confirmed()
-		s.fate = Running
-		s.inDoubt = false
-		s.by = &change{Mark: at}
-	}
-	l.put(c.Area, s)
-}
-
-// count takes the number of broadcasts in an area. isLast says that no more will follow.
-func (l *Leg) count(c Count, s state, at Mark, isLast bool) state {
-	isDue := s.run.Period > 0 && at.Time.Sub(s.run.Time) > s.run.Period+slot
-	switch {
-	case s.run.isSilent():
-	case c.Broadcasts > 0:
-		s.shown = counted
-	case c.Broadcasts == 0 && s.run.Bits > 0 && (isDue || isLast):
-		s.shown = max(s.shown, never)
-		if isDue {
-			l.note(NeverBroadcast, Yes, at, c.Area)
-		}
-	default:
-		s.shown = max(s.shown, scheduled)
-	}
-	return s
 }

@@ -64,7 +64,7 @@ func (l *Leg) put(a Area, s state) {
 	if !s.fate.mayBeHeld() {
 		return
 	}
-	if end, ends := s.run.end(); !ends || s.run.isKept {
+	if end, ends := s.end(); !ends || s.run.isKept {
 		l.endless = true
 	} else if end.After(l.until) {
 		l.until = end
@@ -170,10 +170,13 @@ func (l *Leg) resolved(a Area) (state, bool) {
 // resolve judges an area that no indication has listed. That is not stored, since a further one may yet list it.
 func (l *Leg) resolve(a Area, s state) state {
 	switch {
-	case s.run.isListedLoosely && s.isNamed && !a.Kind.isWhole() && s.shown == accepted:
-		s.isDetailed = true
-		s.awaits = false
-		s.shown = byParts
+	case l.Warning.isLeftOut(a, s):
+		s.fate = Running
+		s.inDoubt = true
+	case s.run.isListedLoosely() && s.isNamed && !a.Kind.isWhole() && s.shown == accepted:
+		s = s.listedAs(a)
+	case s.awaits && l.isListedElsewhere(a, s):
+		s = s.listedAs(a)
 	case !s.awaits || l.indicated == nil || l.indicated.Index < s.run.Index:
 	case l.lastListed < s.run.Index || l.isInEmptyStation(a, s):
 		s.fate = Failed
@@ -188,6 +191,32 @@ func (l *Leg) resolve(a Area, s state) state {
 		}
 	}
 	return s
+}
+
+// listedAs returns the state of an area that is taken to be listed.
+func (s state) listedAs(a Area) state {
+	s.awaits = false
+	s.isDetailed = !a.Kind.isWhole()
+	if s.isDetailed {
+		s.shown = max(s.shown, byParts)
+	} else {
+		s.shown = max(s.shown, scheduled)
+	}
+	return s
+}
+
+// isListedElsewhere reports whether another node of the pool has listed an area, which had the warning when this one was asked.
+func (l *Leg) isListedElsewhere(a Area, s state) bool {
+	if a.Kind == Everywhere || len(l.Warning.Legs) > MaxPool {
+		return false
+	}
+	return slices.ContainsFunc(l.Warning.Legs, func(other *Leg) bool {
+		its, known := other.state(a)
+		if !known || other == l || its.awaits || its.shown < byParts {
+			return false
+		}
+		return its.isHeld(s.run.Time) || its.latest() > s.run.Index
+	})
 }
 
 // unlisted takes an acceptance back. What cells have shown before stays.

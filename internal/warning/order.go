@@ -17,6 +17,8 @@ type Order struct {
 
 	peer Peer
 	run  *run // only its Mark is set, unless it is a start
+	// widened has what each earlier reach becomes with this one's base stations. Its areas share that.
+	widened map[*Reach]*Reach
 }
 
 // Ask takes a request. The caller then gives the order to [Air.Answer] or to [Air.GiveUp].
@@ -26,14 +28,23 @@ func (a *Air) Ask(peer Peer, at Mark, r *Request) *Order {
 		p.sweep = sweep{} // the next such indication is for this request
 	}
 	o := &Order{Request: r, peer: peer, run: &run{Mark: at}}
+	if r.Action == Stop {
+		// Its indication may come though its answer does not.
+		for _, l := range a.namedBy(r.Name, peer) {
+			l.lastStop = max(l.lastStop, at.Index)
+		}
+	}
 	if r.Action != Start {
 		return o
 	}
 	o.run.Schedule = r.Schedule
 	o.run.asks = r.WantsIndication
 	o.run.isTest = r.Test
+	for _, reach := range r.Reach {
+		o.run.places += len(reach.places())
+	}
 	o.run.isKept = r.Schedule.Period == 0 && dialects[peer.Protocol].keepsOnce
-	if o.Leg = a.legFor(r.Name, peer); o.Leg == nil {
+	if o.Leg = a.legFor(r.Name, peer, at); o.Leg == nil {
 		return o
 	}
 	o.Leg.Sent++
@@ -98,7 +109,7 @@ func (a *Air) Answer(o *Order, at Mark, answer *Answer) {
 	}
 	failures := answer.failuresIn(o.Reach)
 	a.fail(o, at, failures)
-	failed := newSet(each(failures, func(f Failure) Area { return f.Area }))
+	failed := newSet(each(failures, Failure.area))
 	for _, asked := range o.Reach {
 		switch r := asked.without(failed.has); {
 		case r == nil:
@@ -123,6 +134,15 @@ func (answer *Answer) failuresIn(asked []*Reach) []Failure {
 	return failures
 }
 
+// Omits reports whether an answer that lists where a request has ended warnings leaves some of its areas out.
+func (answer *Answer) Omits(r *Request) bool {
+	if !answer.Lists || (r.Action != Stop && r.Action != Reset) {
+		return false
+	}
+	told := newSet(slices.Concat(each(answer.Done, Count.area), each(answer.Failed, Failure.area)))
+	return slices.ContainsFunc(r.Reach, func(asked *Reach) bool { return told.share(asked.Areas) != hasAll })
+}
+
 // cutOffBy returns a failure for each area that is not reached, since all that leads to it has failed.
 func (r *Reach) cutOffBy(failed *set, failures []Failure) []Failure {
 	var more []Failure
@@ -136,7 +156,7 @@ func (r *Reach) cutOffBy(failed *set, failures []Failure) []Failure {
 
 // takeList takes an answer that lists each area in which the request has been carried out.
 func (a *Air) takeList(o *Order, at Mark, asked *Reach, done []Count) {
-	listed := newSet(each(done, func(c Count) Area { return c.Area }))
+	listed := newSet(each(done, Count.area))
 	if legs := a.countedBy(o); len(legs) > 0 {
 		for _, c := range done {
 			if l := holder(legs, o, c.Area, at.Time); l != nil {
@@ -201,6 +221,10 @@ func (a *Air) fail(o *Order, at Mark, failures []Failure) {
 		return
 	}
 	referred := a.countedBy(o)
+	if o.Action == Query {
+		// A query goes by the whole serial number (TS 25.419 8.5.2).
+		referred = slices.DeleteFunc(referred, func(l *Leg) bool { return l.Warning.Name != o.Name })
+	}
 	causes := map[string]*change{}
 	for _, f := range failures {
 		if causes[f.Cause] == nil {

@@ -117,7 +117,7 @@ func (l *Leg) Shares(now time.Time) []Share {
 	wholeEnds := map[*change]bool{}
 	for a, s := range l.states {
 		isCellOn = isCellOn || a.Kind == Cell && s.fate == Running
-		wholeEnds[s.by] = wholeEnds[s.by] || s.isNamed
+		wholeEnds[s.by] = wholeEnds[s.by] || (s.isNamed && s.fate != Running)
 	}
 	var shares []Share
 	for _, a := range areas {
@@ -151,9 +151,12 @@ func (s state) share(now time.Time) Share {
 		share.Cause = s.by.cause
 	}
 	if s.fate == RanOut || s.fate == Running && s.isOver(now) {
-		end, _ := s.run.end()
+		end, _ := s.end()
 		share.Fate = RanOut
 		share.Mark = Mark{s.run.Index, end}
+		if s.isDone && s.by != nil && s.by.Time.Before(end) {
+			share.Mark = s.by.Mark
+		}
 		share.InDoubt = false
 	}
 	return share

@@ -139,7 +139,7 @@ func (l *Leg) Problems(now time.Time) []Problem {
 // problemIn returns "" if the state of an area leaves nothing to say.
 func (l *Leg) problemIn(a Area, now time.Time) (ProblemKind, Truth) {
 	switch s, _ := l.resolved(a); {
-	case s.fate == Lost && s.inDoubt:
+	case s.fate == Lost && s.inDoubt, s.fate == Lost && s.isOneOfMany && s.by.isReloaded:
 		return NotReloaded, Unknown
 	case s.fate == Lost:
 		return NotReloaded, Yes
@@ -149,7 +149,9 @@ func (l *Leg) problemIn(a Area, now time.Time) (ProblemKind, Truth) {
 		return NotConfirmed, Unknown
 	case s.fate == Running && s.onAir(now) == Unknown && !l.hasNoted(StopUnanswered, s.mark()):
 		return FateUnknown, Unknown
-	case s.awaits && s.shown == accepted:
+	case s.awaits && (s.shown == accepted || s.fate == Running):
+		return NoIndication, Unknown
+	case s.awaitsCancelled() && l.Warning.lastCancelled < s.by.Index:
 		return NoIndication, Unknown
 	}
 	return "", No

@@ -92,7 +92,7 @@ func sabpAnswer(p *core.PDU) *Answer {
 func listedOnly(areas []sabp.ServiceArea) []Count { return each(each(areas, OfServiceArea), uncounted) }
 
 func sabpCount(c sabp.AreaCount) Count {
-	count := Count{Area: OfServiceArea(c.Area), Broadcasts: int(c.Broadcasts)}
+	count := Count{Area: OfServiceArea(c.Area), Broadcasts: int(c.Broadcasts), IsUnknown: c.Info == sabp.CountUnknown}
 	if c.Info != 0 {
 		count.Broadcasts = NotCounted
 	}

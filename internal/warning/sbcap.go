@@ -13,10 +13,11 @@ import (
 // This file maps SBc-AP to events. The clauses are those of TS 29.168.
 
 var sbcapDialect = dialect{
-	request:    sbcapRequest,
-	answer:     sbcapAnswer,
-	indication: sbcapIndication,
-	pooled:     true,
+	request:     sbcapRequest,
+	answer:      sbcapAnswer,
+	indication:  sbcapIndication,
+	pooled:      true,
+	zeroIsVague: true, // TS 36.413 9.2.1.71
 }
 
 // OfTAI returns a tracking area of EPS as an Area.
@@ -199,14 +200,25 @@ func sbcapIndication(p *core.PDU) *Indication {
 			Stations: append(each(m.Empty, ofENB), each(m.Empty5GS, ofRANNode)...),
 		}
 	case *sbcap.RestartIndication:
-		return &Indication{
+		return withoutDummies(&Indication{
 			News: Restarted, Cells: append(each(m.Cells, cell), each(m.NRCells, nrCell)...), Stations: stationsOf(m.ENB, m.GNB),
 			Within: slices.Concat(each(m.TAIs, OfTAI), each(m.TAIs5GS, ofTAI5GS), each(m.EmergencyAreas, ofEmergencyArea)),
-		}
+		})
 	case *sbcap.FailureIndication:
-		return &Indication{News: OutOfOrder, Cells: append(each(m.Cells, cell), each(m.NRCells, nrCell)...), Stations: stationsOf(m.ENB, m.GNB)}
+		return withoutDummies(&Indication{
+			News: OutOfOrder, Cells: append(each(m.Cells, cell), each(m.NRCells, nrCell)...), Stations: stationsOf(m.ENB, m.GNB),
+		})
 	}
 	return nil
+}
+
+// withoutDummies takes out the zeros that fill the mandatory IEs of EPS when 5GS is meant (4.3.4.2.7, 4.3.4.2.8).
+func withoutDummies(i *Indication) *Indication {
+	isDummy := func(a Area) bool { return a.Kind != EmergencyArea && a.PLMN == (cbs.PLMN{}) && a.Code == 0 }
+	i.Cells = slices.DeleteFunc(i.Cells, func(c Count) bool { return isDummy(c.Area) })
+	i.Stations = slices.DeleteFunc(i.Stations, isDummy)
+	i.Within = slices.DeleteFunc(i.Within, isDummy)
+	return i
 }
 
 func stationsOf(enb sbcap.ENB, gnb *sbcap.GNB) []Area {

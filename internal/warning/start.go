@@ -1,5 +1,7 @@
 package warning
 
+import "slices"
+
 // This file puts a warning on the air.
 
 // start takes a start that has been carried out within a reach.
@@ -14,8 +16,7 @@ func (a *Air) start(o *Order, r *Reach, shown evidence) {
 		}
 		s = o.started(l, area, s, r, shown)
 		s.isNamed = true
-		if s.fate == Running && area.Kind.isTracking() && r.viaSet().kind() == area.Kind && !r.viaSet().has(area) {
-			// Only a base station that has one of the other tracking areas too would get it.
+		if s.fate == Running && a.geo.mayMiss(r, area) {
 			s.fate = Unconfirmed
 			s.by = &change{Mark: o.run.Mark, cause: "the request does not go to its base stations"}
 		}
@@ -68,6 +69,10 @@ func (o *Order) repeat(area Area, s state, r *Reach, shown evidence) {
 	s, _ = o.Leg.state(area)
 	s.shown = max(s.shown, shown)
 	s.isAskedAgain = o.run.asks && (area.Kind == Station || !r.isOneStation())
+	if area.Kind == EmergencyArea {
+		o.Leg.put(area, o.widen(s, r))
+		return
+	}
 	isWider := !area.Kind.isWhole() && len(s.from.Areas) > 0 && r.areaSet().shareOf(s.from.areaSet()) != hasAll
 	if isWider || area.Kind == Station && len(r.Areas) > len(s.from.Areas) {
 		// The two requests pick different cells of it, so only a stop of all of them is sure to end both.
@@ -76,10 +81,38 @@ func (o *Order) repeat(area Area, s state, r *Reach, shown evidence) {
 	o.Leg.put(area, s)
 }
 
+// widen takes the repetition for an emergency area, which starts the warning in any base stations that are new to it.
+func (o *Order) widen(s state, r *Reach) state {
+	if len(s.from.Via) == 0 || r.isOneStation() || s.from.viaSet().shareOf(r.viaSet()) == hasAll {
+		return s
+	}
+	if o.widened[s.from] == nil {
+		both := &Reach{NR: r.NR, Areas: s.from.Areas}
+		if r.viaSet().kind() == s.from.viaSet().kind() {
+			both.Via = slices.Concat(s.from.Via, slices.DeleteFunc(slices.Clone(r.Via), s.from.viaSet().has))
+		}
+		if o.widened == nil {
+			o.widened = map[*Reach]*Reach{}
+		}
+		o.widened[s.from] = o.Leg.air.keep(both, o.peer)
+	}
+	s.from = o.widened[s.from]
+	if o.run.outlasts(s.run) {
+		s.run = o.run
+	}
+	s.isDetailed = false
+	s.awaits = o.run.asks
+	s.shown = accepted
+	return s
+}
+
 // started returns the state of an area in which a start has taken effect.
 func (o *Order) started(l *Leg, area Area, s state, r *Reach, shown evidence) state {
 	before := s
 	s = l.renewed(s, o.run, r)
+	if before.fate == Lost {
+		before.by.isReloaded = true
+	}
 	site := l.air.geo[area]
 	if site != nil && shown == scheduled {
 		site.failed = false

@@ -56,9 +56,14 @@ type run struct {
 	asks   bool // for an indication
 	isTest bool
 	isKept bool // the node holds it after its one broadcast
-	// isListedLoosely is set once an indication has listed cells without saying which of its areas they are in.
-	isListedLoosely bool
+
+	places   int // that it names
+	detailed int // of those, how many have had their cells listed
+	loose    int // cells that were listed without saying which of those they are in
 }
+
+// isListedLoosely reports whether there are such cells, and enough of them for each area that has none yet.
+func (r *run) isListedLoosely() bool { return r.loose > 0 && r.loose+r.detailed >= r.places }
 
 func (r *run) isSilent() bool { return r.isTest || r.Schedule.isSilent() }
 
@@ -82,6 +87,9 @@ func (r *run) outlasts(other *run) bool {
 type change struct {
 	Mark
 	cause string
+	asks  bool // it is a stop that asks for an indication
+	// isReloaded is set once a cell that has lost the warning by this restart has it again.
+	isReloaded bool
 }
 
 // state is what is known of a warning in one area.
@@ -91,6 +99,7 @@ type state struct {
 	by    *change // nil if nothing has happened since the request
 	fate  Fate
 	shown evidence
+	late  int32 // by how many seconds its count shows it to end after its request says
 
 	// inDoubt says of a warning that is held that by may have ended it, and of any other that it may not have been there.
 	inDoubt      bool
@@ -99,6 +108,8 @@ type state struct {
 	isNamed      bool // by a start, and not only as a part of one of its areas
 	isPart       bool // it is kept only since it differs from the area around it
 	isDetailed   bool // its cells are listed
+	isDone       bool // its count shows that no broadcast is left
+	isOneOfMany  bool // it has restarted with other cells, of which only some need be in the warning's area
 	isEmpty      bool // it is a base station from a list of those that do not have it
 }
 
@@ -112,14 +123,22 @@ func (s state) latest() int {
 
 func (s state) isEndedByRequestAfter(index int) bool { return s.fate.isAsked() && s.by.Index > index }
 
-func (s state) isOver(now time.Time) bool {
+// end is like that of its run.
+func (s state) end() (time.Time, bool) {
 	end, ends := s.run.end()
+	return end.Add(time.Duration(s.late) * time.Second), ends
+}
+
+func (s state) isPastItsEnd(now time.Time) bool {
+	end, ends := s.end()
 	return ends && !now.Before(end)
 }
 
+func (s state) isOver(now time.Time) bool { return s.isDone || s.isPastItsEnd(now) }
+
 // isHeld reports whether the node may still have it.
 func (s state) isHeld(now time.Time) bool {
-	return s.fate.mayBeHeld() && (s.run.isKept || !s.isOver(now))
+	return s.fate.mayBeHeld() && (s.run.isKept || !s.isPastItsEnd(now))
 }
 
 func (s state) isRunning(now time.Time) bool {

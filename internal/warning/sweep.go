@@ -1,10 +1,10 @@
 package warning
 
-// sweep is a request that ends other warnings than its own. Its indication may show that it has reached cells where that was in doubt.
+// sweep is a request that ends other warnings than its own. Its indication may show that it has reached cells that its areas do not name.
 type sweep struct {
 	Report
 	ending
-	legs []*Leg // in which it has left a doubt
+	legs []*Leg // that may have such cells
 }
 
 func (a *Air) startSweep(o *Order, e ending) *sweep {
@@ -16,28 +16,36 @@ func (a *Air) startSweep(o *Order, e ending) *sweep {
 	return s
 }
 
-func (s *sweep) take(l *Leg, done effect) {
-	if done.doubted {
+func (s *sweep) take(l *Leg, mayHave bool) {
+	if mayHave {
 		s.legs = append(s.legs, l)
 	}
 }
 
 // settle takes the cells that the indication of a sweep lists.
 func (s *sweep) settle(cells []Count) {
+	if len(s.legs) == 0 || len(cells) == 0 {
+		return
+	}
+	listed := &Reach{Areas: each(cells, Count.area)}
 	for _, l := range s.legs {
-		for _, c := range cells {
-			doubted, known := l.state(c.Area)
-			if !known || !doubted.inDoubt || doubted.by.Index != s.Index {
-				continue
-			}
-			doubted.fate = s.fate
-			doubted.inDoubt = false
-			l.put(c.Area, doubted)
-			if s.fate == Replaced && !s.mayReplace(l.Warning.Name) {
+		for area, held := range l.candidates(listed) {
+			if listed.areaSet().has(area) && s.ends(l, area, held) && s.fate == Replaced && !s.mayReplace(l.Warning.Name) {
 				l.note(WipedOut, Yes, s.Mark)
 			}
 		}
 	}
+}
+
+// ends reports whether the sweep has taken a warning off the air in a cell that it is now known to have reached.
+func (s *sweep) ends(l *Leg, cell Area, held state) bool {
+	if !held.inDoubt || held.mark().Index != s.Index {
+		return l.endIn(cell, held, s.ending, Yes) == Yes
+	}
+	held.fate = s.fate
+	held.inDoubt = false
+	l.put(cell, held)
+	return true
 }
 
 // mayReplace reports whether a warning is meant to take the place of another. An update
