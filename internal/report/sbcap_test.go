@@ -267,6 +267,7 @@ func TestWhatIndicationsShow(t *testing.T) {
 			"open; yes part not-confirmed?",
 		},
 		{"one that may lie outside", mme().start(asking, via(1), inEmergency(7)).scheduled(underEmergency(7, 0x101), enb(2)), "open; yes part not-taken?"},
+		{"an area that was stopped has it again", mme().start().stop(inTAs(3)).start(asking).scheduled(under(3, 0x301)), "ok; yes all"},
 		{"of a warning from before", mme().stop().scheduled(nil, enb(1)), "open"},
 	})
 }

@@ -49,7 +49,7 @@ func (a *Air) endFor(o *Order, r *Reach, sure Truth) {
 		for _, l := range a.liveAt(a.pool(o.peer), e.Time) {
 			done := l.end(e)
 			l.stopped(o, done)
-			sweep.take(l, done.doubted || l.has(Cell))
+			sweep.take(l, done.doubted, true)
 		}
 	case Query:
 	}
@@ -122,7 +122,7 @@ func (a *Air) replace(o *Order, e ending) {
 		}
 		// A warning that is new to all cells takes the place of the others in each that lists it.
 		isNew := o.Leg != nil && l.last != nil && l.last.Index < o.Leg.Warning.since
-		sweep.take(l, (done.doubted && !hasJoined) || (isNew && l.has(Cell)))
+		sweep.take(l, done.doubted && !hasJoined, isNew)
 	}
 }
 

@@ -204,7 +204,7 @@ func (l *Leg) knownAround(cell Area) Area {
 func (l *Leg) aroundListed(c Count, now time.Time) iter.Seq[Area] {
 	var all []Area
 	add := func(a Area) {
-		if s, known := l.state(a); known && s.isNamed && !slices.Contains(all, a) {
+		if s, known := l.state(a); known && (s.isNamed || (s.awaits && a == c.In)) && !slices.Contains(all, a) {
 			all = append(all, a)
 		}
 	}
@@ -235,7 +235,7 @@ func (l *Leg) aroundListed(c Count, now time.Time) iter.Seq[Area] {
 func (l *Leg) detail(whole Area, s state, c Count, isNew bool) {
 	switch {
 	case whole == c.In, whole.Kind == Station, whole.Kind == Everywhere:
-		if !s.isDetailed {
+		if s.isNamed && !s.isDetailed {
 			s.run.detailed++
 		}
 		if s.fate == NoAnswer {

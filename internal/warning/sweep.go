@@ -4,7 +4,15 @@ package warning
 type sweep struct {
 	Report
 	ending
-	legs []*Leg // that may have such cells
+	legs []swept
+}
+
+// swept is a leg that may have such cells.
+type swept struct {
+	*Leg
+	// inAny is set if the sweep ends it in any cell that it reaches. Otherwise the
+	// request may be a repetition there, and only the cells in doubt are settled.
+	inAny bool
 }
 
 func (a *Air) startSweep(o *Order, e ending) *sweep {
@@ -16,9 +24,9 @@ func (a *Air) startSweep(o *Order, e ending) *sweep {
 	return s
 }
 
-func (s *sweep) take(l *Leg, mayHave bool) {
-	if mayHave {
-		s.legs = append(s.legs, l)
+func (s *sweep) take(l *Leg, isDoubted, inAny bool) {
+	if isDoubted || (inAny && l.has(Cell)) {
+		s.legs = append(s.legs, swept{l, inAny})
 	}
 }
 
@@ -38,9 +46,9 @@ func (s *sweep) settle(cells []Count) {
 }
 
 // ends reports whether the sweep has taken a warning off the air in a cell that it is now known to have reached.
-func (s *sweep) ends(l *Leg, cell Area, held state) bool {
+func (s *sweep) ends(l swept, cell Area, held state) bool {
 	if !held.inDoubt || held.mark().Index != s.Index {
-		return l.endIn(cell, held, s.ending, Yes) == Yes
+		return l.inAny && l.endIn(cell, held, s.ending, Yes) == Yes
 	}
 	held.fate = s.fate
 	held.inDoubt = false
