@@ -91,7 +91,7 @@ func (o *Output) doubts(r *report.Report) []item {
 	c.say(r.Renamed, "renamed", "PDU", " with a name that the receiver's version has changed.")
 	c.say(r.Strays, "no request", "answer", " to a request that is not in the capture.")
 	c.say(r.Orphans, "no request", "indication", " that a warning which is not in the capture was not scheduled everywhere.")
-	c.say(r.Incomplete, "not confirmed", "answer", " to a stop or reset, in which some of its areas are not listed.")
+	c.say(r.Incomplete, "not confirmed", "answer", " to a stop, reset or query, in which some of its areas are not listed.")
 	c.say(r.Backwards, "out of order", "place", " at which the time runs backwards. A warning's fate may be told wrongly.")
 	add := func(needed bool, mark, title string) {
 		if needed {
@@ -159,6 +159,7 @@ var problemAdvice = map[warning.ProblemKind]string{
 	warning.NoCount:        mendRequest,
 	warning.NoCell:         mendRequest,
 	warning.NeverBroadcast: "Find out at the node why the cell did not broadcast a warning that it had taken.",
+	warning.Stalled:        "Find out at the node why the cell no longer broadcasts.",
 	warning.NotTaken:       "Find out at the base stations why they did not schedule the warning, and send it to them again.",
 	warning.NotReloaded:    "Have the CBC load its warnings again into the cells that have restarted.",
 	warning.WipedOut:       "Send again the warning that was taken off the air. Every request but one of ETWS needs the concurrent indicator.",

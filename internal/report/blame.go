@@ -10,6 +10,9 @@ import (
 // This file holds an Error-Indication back. It seldom names its request, and
 // one that the node goes on to answer has not failed by it.
 
+// blameTime is how long that may take.
+const blameTime = time.Minute
+
 // blame is an Error-Indication, and the request that it seems to be for.
 type blame struct {
 	reply
@@ -50,7 +53,7 @@ func (r *Report) uphold(b *blame) {
 
 // upholdOld takes those that no answer has followed in time.
 func (r *Report) upholdOld(now time.Time) {
-	isYoung := func(b *blame) bool { return b.of.blame != nil && now.Sub(b.Time) < grace }
+	isYoung := func(b *blame) bool { return b.of.blame != nil && now.Sub(b.Time) < blameTime }
 	old := slices.IndexFunc(r.blames, isYoung)
 	if old < 0 {
 		old = len(r.blames)
@@ -62,13 +65,21 @@ func (r *Report) upholdOld(now time.Time) {
 	r.blames = r.blames[old:]
 }
 
-// acquit returns the request that a response answers after all, or nil.
-func (r *Report) acquit(l *link, response traffic.Subject) *Exchange {
-	b := l.blamed[response]
-	if b == nil {
+// acquitted returns the blame of the request that a response answers after all, or nil.
+func (l *link) acquitted(ref traffic.Reference) *blame {
+	b := l.blamed[ref.Subject]
+	if b == nil || ref.Part != traffic.Response {
 		return nil
 	}
+	isAwaited, hasAreas := l.pending.Has(ref)
+	if !isAwaited || (!hasAreas && b.of.waiting.Areas == ref.Areas) {
+		return b
+	}
+	return nil
+}
+
+// acquit lets an Error-Indication stand alone.
+func (r *Report) acquit(b *blame) {
 	r.release(b)
 	r.group(b.alone)
-	return b.of
 }

@@ -142,13 +142,14 @@ type reply struct {
 func (r *Report) pair(l *link, alone *Exchange, ref traffic.Reference) bool {
 	seen := alone.Request
 	var e *Exchange
-	w, guessed := l.pending.Answer(ref, seen.Time)
-	if w != nil {
+	var guessed bool
+	if b := l.acquitted(ref); b != nil {
+		r.acquit(b)
+		e = b.of
+	} else if w, isGuess := l.pending.Answer(ref, seen.Time); w != nil {
 		e = w.Value
-	} else if ref.Part == traffic.Response {
-		e = r.acquit(l, ref.Subject)
-	}
-	if e == nil {
+		guessed = isGuess
+	} else {
 		return false
 	}
 	l.lastAnswered = max(l.lastAnswered, e.Request.Index)

@@ -72,7 +72,7 @@ type Counts struct {
 	Refused      int  `json:"refused_by_proxy"`            // of the failures and errors
 	OnlyAccepted int  `json:"only_accepted"`               // warnings of which no cell has told
 	Orphans      int  `json:"indications_without_request"` // that tell of base stations which scheduled nothing
-	Incomplete   int  `json:"incomplete_answers"`          // to a stop or reset, which leave areas out
+	Incomplete   int  `json:"incomplete_answers"`          // to a stop, reset or query, which leave areas out
 	Backwards    int  `json:"out_of_order"`                // places at which the time runs backwards
 	Misfits      int  `json:"misfitting_nodes"`
 	Renamed      int  `json:"open_renames"` // PDUs that touch one

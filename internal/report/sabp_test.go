@@ -23,8 +23,9 @@ func counts(n uint16, codes ...uint16) (all []sabp.AreaCount) {
 	return all
 }
 
-func failures(cause sabp.Cause, code uint16) []sabp.AreaFailure {
-	return []sabp.AreaFailure{{Area: sacs(code)[0], Cause: cause}}
+// failures has the first area.
+func failures(cause sabp.Cause) []sabp.AreaFailure {
+	return []sabp.AreaFailure{{Area: sacs(1)[0], Cause: cause}}
 }
 
 func (t *tape) alert(serial cbs.SerialNumber, codes ...uint16) *sabp.WriteReplace {
@@ -57,7 +58,7 @@ func TestTheLifeOfAWarningAtAnRNC(t *testing.T) {
 		return &sabp.WriteReplaceComplete{MessageID: cmas, NewSerial: 0x11, Completed: counts(n, 1)}
 	}
 	refused := func(serial cbs.SerialNumber, cause sabp.Cause) message {
-		return &sabp.WriteReplaceFailure{MessageID: cmas, NewSerial: serial, Failures: failures(cause, 1)}
+		return &sabp.WriteReplaceFailure{MessageID: cmas, NewSerial: serial, Failures: failures(cause)}
 	}
 	void := rnc().alert(0x10, 1)
 	void.Paging = true
@@ -67,7 +68,7 @@ func TestTheLifeOfAWarningAtAnRNC(t *testing.T) {
 		{"killed before it was due", rnc().write(1).wait(time.Second).kill(0, 1), "ok; no none"},
 		{
 			"a Kill fails in one area", rnc().write(1, 2).down(kill).
-				up(&sabp.KillFailure{MessageID: cmas, OldSerial: 0x10, Failures: failures(sabp.UnspecifiedError, 1), Completed: counts(1, 2)}),
+				up(&sabp.KillFailure{MessageID: cmas, OldSerial: 0x10, Failures: failures(sabp.UnspecifiedError), Completed: counts(1, 2)}),
 			"trouble; yes all stop-failed",
 		},
 		{"a Kill with no answer", rnc().write(1).down(kill), "trouble; unknown all stop-unanswered"},
@@ -120,10 +121,12 @@ func TestWhatAQueryShows(t *testing.T) {
 		{"it is behind", fiveTimes().wait(time.Hour).status(2).wait(2 * time.Minute), "ok; yes all"},
 		{"and catches up", fiveTimes().wait(time.Hour).status(2).wait(4 * time.Minute), "ok; no all"},
 		{"or is lost", fiveTimes().wait(time.Hour).status(2).up(restart), "trouble; no all not-reloaded"},
+		{"it stands still", rnc().write(1).status(1).wait(time.Hour).status(1), "open; yes all stalled?"},
+		{"it goes on", rnc().write(1).status(1).wait(time.Hour).status(61), "ok; yes all"},
 		{"it is done", fiveTimes().wait(250 * time.Second).status(5).up(restart), "ok; no all"},
 		{
 			"another update is not known", rnc().write(1).down(&sabp.MessageStatusQuery{MessageID: cmas, OldSerial: 0x11, Areas: sacs(1)}).
-				up(&sabp.MessageStatusQueryFailure{MessageID: cmas, OldSerial: 0x11, Failures: failures(sabp.ValidCNMessageNotIdentified, 1)}),
+				up(&sabp.MessageStatusQueryFailure{MessageID: cmas, OldSerial: 0x11, Failures: failures(sabp.ValidCNMessageNotIdentified)}),
 			"trouble; yes all",
 		},
 	})
@@ -136,6 +139,11 @@ func TestAnswersThatFitNoRequestWell(t *testing.T) {
 	requireLives(t, []life{
 		{"an Error-Indication", rnc().down(rnc().alert(0x10, 1)).up(objection), "trouble; no none failed"},
 		{"and then a Complete", rnc().down(rnc().alert(0x10, 1)).up(objection, done), "trouble; yes all"},
+		{
+			"before two Completes", rnc().down(rnc().alert(0x10, 1)).down(rnc().alert(0x10, 2)).
+				up(objection, done, &sabp.WriteReplaceComplete{MessageID: cmas, NewSerial: 0x10, Completed: counts(0, 2)}),
+			"trouble; yes all",
+		},
 		{"and a repetition", rnc().down(rnc().alert(0x10, 1)).up(objection).write(1), "trouble; yes all failed"},
 		{
 			"a Kill-Complete leaves an area out", rnc().down(&sabp.Kill{MessageID: cmas, OldSerial: 0x10, Areas: sacs(1, 2)}).
@@ -143,7 +151,7 @@ func TestAnswersThatFitNoRequestWell(t *testing.T) {
 			"open",
 		},
 		{"a stray Complete", rnc().kill(1, 1).up(done), "open"},
-		{"a stray Failure", rnc().kill(1, 1).up(&sabp.KillFailure{MessageID: cmas, Failures: failures(sabp.UnspecifiedError, 1)}), "trouble"},
+		{"a stray Failure", rnc().kill(1, 1).up(&sabp.KillFailure{MessageID: cmas, Failures: failures(sabp.UnspecifiedError)}), "trouble"},
 		{"time runs backwards", rnc().kill(1, 1).wait(-time.Hour).write(1), "open; yes all"},
 		{"but not at one RNC", rnc().kill(1, 1).wait(-time.Hour).at(2).write(1), "ok; yes all"},
 		{"a restart that keeps data starts nothing", rnc().write(1).kill(1, 1).up(&sabp.Restart{Areas: sacs(1), Recovery: sabp.DataAvailable}), "ok; no all"},

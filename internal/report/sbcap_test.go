@@ -173,6 +173,11 @@ func TestWhereAStopApplies(t *testing.T) {
 			"open; unknown accepted fate-unknown?",
 		},
 		{
+			"each by itself", mme().start(via(1), inEmergency(7)).start(via(2), inEmergency(7)).
+				stop(via(1), inEmergency(7)).stop(via(2), inEmergency(7)),
+			"ok; no accepted",
+		},
+		{
 			"those of both requests", mme().start(via(1), inEmergency(7)).start(via(2), inEmergency(7)).stop(via(1, 2), inEmergency(7)),
 			"ok; no accepted",
 		},
@@ -268,6 +273,22 @@ func TestWhatIndicationsShow(t *testing.T) {
 		},
 		{"one that may lie outside", mme().start(asking, via(1), inEmergency(7)).scheduled(underEmergency(7, 0x101), enb(2)), "open; yes part not-taken?"},
 		{"an area that was stopped has it again", mme().start().stop(inTAs(3)).start(asking).scheduled(under(3, 0x301)), "ok; yes all"},
+		{
+			"an emergency area through two MMEs", mme().start(asking, via(1), inEmergency(7)).at(2).start(asking, via(2), inEmergency(7)).
+				at(1).scheduled(underEmergency(7, 0x101)),
+			"open; yes accepted no-indication?",
+		},
+		{
+			"a base station takes it from the other MME", mme().start(asking, inTAs(1)).scheduled(under(1, 0x101), enb(2)).
+				at(2).start(asking, inTAs(1)).scheduled(under(1, 0x101, 0x201)),
+			"trouble; yes all not-taken",
+		},
+		{
+			"an update does not reach a cell", mme().start(asking, inTAs(1)).scheduled(under(1, 0x101, 0x201)).
+				start(asking, inTAs(1), serial(0x11), times(9), func(m *request) { m.Concurrent = false }).
+				up(&sbcap.WriteReplaceIndication{MessageID: cmas, Serial: 0x11, Scheduled: under(1, 0x101)}),
+			"open; unknown all fate-unknown?; yes all",
+		},
 		{"of a warning from before", mme().stop().scheduled(nil, enb(1)), "open"},
 	})
 }
@@ -276,7 +297,24 @@ func TestWhatTheIndicationOfAStopShows(t *testing.T) {
 	in := func(codes ...uint32) *tape {
 		return newTape(t, "sbcap:18.0.0").start(asking, inTAs(1)).scheduled(under(1, codes...)).wait(time.Hour)
 	}
+	mme := func() *tape { return newTape(t, "sbcap:18.0.0") }
+	stopAll := func(t *tape) *tape {
+		return t.down(&sbcap.StopRequest{MessageID: cmas, Serial: 0x10, StopAll: true, SendIndication: true}).
+			up(&sbcap.StopResponse{MessageID: cmas, Serial: 0x10})
+	}
+	type count = sbcap.Count[sbcap.Cell]
+	ofFirst := &sbcap.StopIndication{MessageID: cmas, Serial: 0x10, Cancelled: &sbcap.Coverage[sbcap.TAI, count, count]{
+		TAIs: []sbcap.Group[sbcap.TAI, count]{{Area: tais(1)[0], Cells: []count{{Cell: cells(0x101)[0], Broadcasts: 1}}}},
+	}}
+	empty := &sbcap.StopIndication{MessageID: cmas, Serial: 0x10, Empty: []sbcap.ENB{enb(1)}}
 	requireLives(t, []life{
+		{"of all warnings", stopAll(in(0x101)).cancelled(0x101, 0), "ok; no all"},
+		{"of all, and none comes", stopAll(in(0x101)), "open; no all no-indication?"},
+		{"of all, and a base station is silent", stopAll(in(0x101, 0x201)).cancelled(0x101, 0), "open; unknown all fate-unknown?"},
+		{"the area", mme().start(inTAs(1)).stop(asking, inTAs(1)).up(ofFirst), "ok; no all"},
+		{"one of two areas", mme().start(inTAs(1, 2)).stop(asking, inTAs(1, 2)).up(ofFirst), "open; no accepted no-indication?"},
+		{"empty after the last broadcast", mme().start(inTAs(1), times(3)).wait(130*time.Second).stop(asking, inTAs(1)).up(empty), "ok; no accepted"},
+		{"empty after a restart", in(0x101).restart(0x101, 1).stop(asking, inTAs(1)).up(empty), "ok; no all"},
 		{"every cell", in(0x101).stop(asking, inTAs(1)).cancelled(0x101, 60), "ok; no all"},
 		{"none comes", in(0x101).stop(asking, inTAs(1)), "open; no all no-indication?"},
 		{"a cell had nothing to stop", in(0x101, 0x102).stop(asking, inTAs(1)).cancelled(0x101, 60), "ok; no all"},
@@ -302,6 +340,19 @@ func TestRestartsOfCells(t *testing.T) {
 		{"in one of two", mme().start(inTAs(1)).restart(0x101, 1, 2), "trouble; yes accepted not-reloaded"},
 		{"of which some are reloaded", mme().start(inTAs(1)).up(twoAreas).start(reload...), "open; yes accepted not-reloaded?"},
 		{"the ones that had it", mme().start(asking, inTAs(1)).scheduled(under(1, 0x101)).up(twoAreas).start(reload...), "ok; yes all"},
+		{"one of its two areas is reloaded", mme().start(inTAs(1, 2)).up(twoAreas).start(inTAs(1), viaENB(1)), "open; yes accepted not-reloaded?"},
+		{"and then the other", mme().start(inTAs(1, 2)).up(twoAreas).start(inTAs(1), viaENB(1)).start(inTAs(2), viaENB(1)), "ok; yes accepted"},
+		{
+			"twice, with a cell that never had it", mme().start(asking, inTAs(1)).scheduled(under(1, 0x101)).
+				up(twoAreas).start(asking, inTAs(1), viaENB(1)).scheduled(under(1, 0x101)).wait(time.Minute).
+				up(twoAreas).start(asking, inTAs(1), viaENB(1)).scheduled(under(1, 0x101)),
+			"ok; yes all",
+		},
+		{
+			"the other MME has listed it", mme().start(asking, inTAs(1)).scheduled(under(1, 0x101)).
+				at(2).start(asking, inTAs(1)).scheduled(under(1, 0x201)).up(twoAreas).start(reload...),
+			"ok; yes all",
+		},
 		{"of NR, with zeros for the rest", mme().start().up(ofNR), "ok; yes accepted"},
 		{"in its emergency area", mme().start(inEmergency(7)).up(inSeven), "trouble; yes accepted not-reloaded"},
 		{"outside its tracking areas", mme().start(via(1), inEmergency(7)).up(inSeven), "open; yes accepted not-reloaded?"},

@@ -111,6 +111,12 @@ func (p *Pending[T]) Answer(answer Reference, at time.Time) (w *Waiting[T], gues
 	return w, isVague && len(candidates) > 1
 }
 
+// Has reports whether a request has the subject of an answer, and whether one of the latest has its areas too.
+func (p *Pending[T]) Has(answer Reference) (subject, areas bool) {
+	alike := p.bySubject[answer.Subject]
+	return len(alike) > 0, slices.ContainsFunc(alike[max(len(alike)-maxSearch, 0):], func(w *Waiting[T]) bool { return w.Areas == answer.Areas })
+}
+
 // fitting returns the latest requests that an answer could be for, oldest first.
 func (p *Pending[T]) fitting(answer Subject) []*Waiting[T] {
 	var found []*Waiting[T]

@@ -27,7 +27,7 @@ type Air struct {
 	geo    geography
 
 	legs, areas int
-	kept        int // areas in the reaches that are kept, and base stations that have been heard
+	kept        int // areas in the reaches that are kept, and those that have been heard of
 }
 
 // presence is the warnings that a node may have on the air.
@@ -43,11 +43,7 @@ type Warning struct {
 
 	byPeer map[Peer]*Leg // nil while there are few
 	since  int           // the index of its first request
-
-	// What the indications of its stops have told, each as an index.
-	lastCancelled int
-	heard         map[Area]int // by base station
-	heardLengths  lengths
+	heard  *heard        // of its stops, through whichever node
 }
 
 func (w *Warning) leg(peer Peer) *Leg {

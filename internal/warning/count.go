@@ -28,9 +28,20 @@ func (l *Leg) takeCount(o *Order, at Mark, c Count) {
 	}
 	s = l.count(c, s, at, o.Action != Query)
 	if o.Action == Query && s.fate != OutOfService && s.latest() < o.run.Index {
+		if s.isStalledAt(c.Broadcasts, at.Time) {
+			l.note(Stalled, Unknown, at, c.Area)
+		}
 		s = s.queried(c.Broadcasts, at)
 	}
 	l.put(c.Area, s)
+}
+
+// isStalledAt reports whether an earlier query has had the same count, though further broadcasts were due since.
+func (s state) isStalledAt(broadcasts int, now time.Time) bool {
+	if s.fate != Running || s.isDone || s.run.Period == 0 || s.by == nil {
+		return false
+	}
+	return broadcasts > 0 && broadcasts == s.by.broadcasts && now.Sub(s.by.Time) > 2*s.run.Period+slot
 }
 
 // queried returns the state of an area that has answered a query. Its count overrules the clock.
@@ -46,7 +57,7 @@ func (s state) queried(broadcasts int, at Mark) state {
 	if s.isDone && s.fate.mayBeHeld() || !s.isOver(at.Time) {
 		s.fate = Running
 		s.inDoubt = false
-		s.by = &change{Mark: at}
+		s.by = &change{Mark: at, broadcasts: broadcasts}
 	}
 	return s
 }

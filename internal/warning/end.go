@@ -27,18 +27,18 @@ type effect struct {
 	touched bool  // it names some of its areas, on the air or not
 	doubted bool  // it may or may not have reached one
 	ended   Truth // it has taken it off the air somewhere
+	wasLost bool  // some cells had lost it before
 }
 
 // endFor ends what an order ends within a reach.
 func (a *Air) endFor(o *Order, r *Reach, sure Truth) {
-	e := ending{change: &change{Mark: o.run.Mark}, reach: r, sure: sure, peer: o.peer}
+	e := ending{change: &change{Mark: o.run.Mark, heard: o.heard}, reach: r, sure: sure, peer: o.peer}
 	switch o.Action {
 	case Start:
 		e.fate = Replaced
 		a.replace(o, e)
 	case Stop:
 		e.fate = Stopped
-		e.asks = o.WantsIndication
 		a.stop(o, e)
 	case StopAll, Reset:
 		e.fate = Stopped
@@ -49,7 +49,7 @@ func (a *Air) endFor(o *Order, r *Reach, sure Truth) {
 		for _, l := range a.liveAt(a.pool(o.peer), e.Time) {
 			done := l.end(e)
 			l.stopped(o, done)
-			sweep.take(l, done.doubted, true)
+			sweep.take(l, done, true)
 		}
 	case Query:
 	}
@@ -78,7 +78,7 @@ func (a *Air) stop(o *Order, e ending) {
 func (l *Leg) stopped(o *Order, done effect) {
 	l.stops++
 	l.lastStop = max(l.lastStop, o.run.Index)
-	l.stoppedWhole = done.ended == Yes && l.stops == 1 && l.held == 0
+	l.stoppedWhole = done.ended == Yes && l.stops == 1 && l.held == 0 && !done.wasLost && l.last.hasMoreAfter(o.run.Time)
 	l.stoppedAll = o.Action != Stop
 }
 
@@ -122,7 +122,8 @@ func (a *Air) replace(o *Order, e ending) {
 		}
 		// A warning that is new to all cells takes the place of the others in each that lists it.
 		isNew := o.Leg != nil && l.last != nil && l.last.Index < o.Leg.Warning.since
-		sweep.take(l, done.doubted && !hasJoined, isNew)
+		done.doubted = done.doubted && !hasJoined
+		sweep.take(l, done, isNew)
 	}
 }
 
@@ -186,10 +187,14 @@ func (l *Leg) end(e ending) effect {
 	if l.Peer != e.peer && len(e.reach.Via) == 0 && e.fate.isAsked() {
 		e.sure = min(e.sure, Unknown)
 	}
-	var done effect
+	done := effect{wasLost: l.lost > 0}
 	named := l.heldNamed
+	narrowed := map[*Reach]*Reach{}
 	for area, s := range l.candidates(e.reach) {
 		if covered := l.air.geo.covers(e.reach, area, s.from); covered != No {
+			if area.Kind == EmergencyArea && covered == Unknown && e.sure == Yes && e.reach.areaSet().has(area) {
+				s.from = l.narrow(s.from, e.reach, narrowed)
+			}
 			done.touched = true
 			done.doubted = done.doubted || min(e.sure, covered) == Unknown
 			done.ended = max(done.ended, l.endIn(area, s, e, min(e.sure, covered)))
@@ -205,6 +210,17 @@ func (l *Leg) end(e ending) effect {
 		}
 	}
 	return done
+}
+
+// narrow takes the tracking areas of an ending out of a start's, so that a further ending may cover the rest. known has the results so far.
+func (l *Leg) narrow(from, ended *Reach, known map[*Reach]*Reach) *Reach {
+	if known[from] == nil {
+		known[from] = from
+		if left := slices.DeleteFunc(slices.Clone(from.Via), ended.viaSet().has); len(left) > 0 && len(left) < len(from.Via) {
+			known[from] = l.air.keep(&Reach{NR: from.NR, Via: left, Areas: from.Areas}, l.Peer)
+		}
+	}
+	return known[from]
 }
 
 // endIn ends a warning in one area, and says whether that has taken it off the air there.
@@ -238,7 +254,7 @@ func (l *Leg) endIn(area Area, s state, e ending, sure Truth) Truth {
 
 // endParts ends a warning in the areas of a reach that are only parts of those in which it was started.
 func (l *Leg) endParts(e ending, done *effect) {
-	hasHitListed := done.ended == Yes
+	hasHitListed := len(e.within) > 0 && l.hasListedAny(e)
 	for _, area := range e.reach.places() {
 		own, known := l.state(area)
 		if area.Kind == Everywhere || known && (own.fate == Lost || own.latest() >= e.Index) {
@@ -253,7 +269,7 @@ func (l *Leg) endParts(e ending, done *effect) {
 			continue
 		}
 		// A restart lists the areas of all its cells together.
-		isOneOfMany := inside == Unknown && slices.Contains(e.within, whole)
+		isOneOfMany := inside == Unknown && e.hasPartOf(whole, s)
 		if isOneOfMany && hasHitListed && l.resolve(whole, s).isDetailed {
 			continue // the indications have shown which of them had it
 		}
@@ -275,6 +291,26 @@ func (l *Leg) endParts(e ending, done *effect) {
 		done.doubted = done.doubted || part.inDoubt
 		done.ended = max(done.ended, min(inside, e.sure))
 	}
+}
+
+// hasPartOf reports whether some of an ending's cells are known to lie in an area of a warning.
+func (e ending) hasPartOf(whole Area, s state) bool {
+	if whole.Kind == Station {
+		return s.from.areaSet().share(e.within) != hasNone
+	}
+	return slices.Contains(e.within, whole)
+}
+
+// hasListedAny reports whether an indication, through any node, has shown that a cell of an ending had the warning.
+func (l *Leg) hasListedAny(e ending) bool {
+	for _, other := range l.pool() {
+		for _, cell := range e.reach.Areas {
+			if s, known := other.state(cell); known && s.shown >= scheduled && (s.isHeld(e.Time) || s.latest() == e.Index) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // mayNotHave reports whether the base station of a part may never have got the request for the whole. peer has told of the part.

@@ -27,8 +27,13 @@ func (a *Air) Indicate(peer Peer, at Mark, i *Indication) bool {
 			a.geo.place(c.Area, c.In)
 		}
 	}
-	if sweep := &a.peers[peer].sweep; sweep.Report == i.Report() {
-		sweep.settle(i.Cells)
+	for _, other := range a.pool(peer) {
+		if sweep := &a.peers[other].sweep; sweep.Report == i.Report() {
+			if sweep.hasEnded && sweep.heard != nil {
+				a.hear(sweep.heard, at, i)
+			}
+			sweep.settle(i.Cells)
+		}
 	}
 	legs := a.namedBy(i.Name, peer)
 	if len(legs) == 0 {
@@ -170,6 +175,9 @@ func (l *Leg) listed(c Count, at Mark) (state, bool) {
 	if s.isNamed {
 		named = s.run.Index
 	}
+	for _, other := range l.pool() {
+		other.forgetEmpty(c.Area)
+	}
 	if c.In.Kind == Everywhere {
 		c.In = l.knownAround(c.Area)
 	}
@@ -192,6 +200,15 @@ func (l *Leg) listed(c Count, at Mark) (state, bool) {
 	return s, known && !s.run.isSilent()
 }
 
+// forgetEmpty takes a cell whose base station may have been listed as empty, and has done better since.
+func (l *Leg) forgetEmpty(cell Area) {
+	for station := range l.lengths.stationsOf(cell) {
+		if l.states[station].isEmpty {
+			l.remove(station)
+		}
+	}
+}
+
 // knownAround returns the leg's tracking area that a cell is known to lie in, or the zero value.
 func (l *Leg) knownAround(cell Area) Area {
 	if site := l.air.geo[cell]; site != nil && len(site.tracking) == 1 && l.states[site.tracking[0]].isNamed {
@@ -209,9 +226,6 @@ func (l *Leg) aroundListed(c Count, now time.Time) iter.Seq[Area] {
 		}
 	}
 	for station := range l.lengths.stationsOf(c.Area) {
-		if l.states[station].isEmpty {
-			l.remove(station) // it has done better since
-		}
 		add(station)
 	}
 	if c.In.Kind != Everywhere {
@@ -283,4 +297,34 @@ func (l *Leg) meantFor(station Area) Truth {
 		return Yes
 	}
 	return Unknown
+}
+
+// takeCancelled takes a list of the cells that have stopped a warning.
+func (l *Leg) takeCancelled(at Mark, i *Indication) {
+	stopped := &change{Mark: at}
+	l.isCancelled = l.isCancelled || len(i.Cells) > 0
+	if l.Warning.heard != nil {
+		l.air.hear(l.Warning.heard, at, i)
+	}
+	for _, c := range i.Cells {
+		s, known := l.listed(c, at)
+		if !known {
+			continue
+		}
+		if s.isHeld(at.Time) && s.run.Index < l.lastStop {
+			s.fate = Stopped
+			s.by = stopped
+			s.inDoubt = false
+		}
+		if l.stoppedAll {
+			c.Broadcasts = NotCounted // such a stop counts 0 everywhere (TS 36.413 8.12.2.2)
+		}
+		l.put(c.Area, l.count(c, s, at, true))
+	}
+	for _, station := range i.Stations {
+		if s, _ := l.state(station); l.stoppedWhole && !s.isEmpty && l.meantFor(station) == Yes {
+			l.note(NothingToStop, Unknown, at, station)
+			l.put(station, state{run: l.last, from: untold, by: stopped, fate: Gone, shown: unconfirmed, isEmpty: true})
+		}
+	}
 }

@@ -51,6 +51,14 @@ func (l *Leg) state(a Area) (state, bool) {
 	return s, known
 }
 
+// pool returns the legs of its warning that may lead to the same cells, itself included.
+func (l *Leg) pool() []*Leg {
+	if len(l.Warning.Legs) > MaxPool {
+		return []*Leg{l}
+	}
+	return l.Warning.Legs
+}
+
 func (l *Leg) has(k Kind) bool { return l.kinds&(1<<k) != 0 }
 
 func (l *Leg) put(a Area, s state) {
@@ -170,7 +178,7 @@ func (l *Leg) resolved(a Area) (state, bool) {
 // resolve judges an area that no indication has listed. That is not stored, since a further one may yet list it.
 func (l *Leg) resolve(a Area, s state) state {
 	switch {
-	case l.Warning.isLeftOut(a, s):
+	case s.isLeftOut(a):
 		s.fate = Running
 		s.inDoubt = true
 	case s.run.isListedLoosely() && s.isNamed && !a.Kind.isWhole() && s.shown == accepted:
@@ -207,16 +215,22 @@ func (s state) listedAs(a Area) state {
 
 // isListedElsewhere reports whether another node of the pool has listed an area, which had the warning when this one was asked.
 func (l *Leg) isListedElsewhere(a Area, s state) bool {
-	if a.Kind == Everywhere || len(l.Warning.Legs) > MaxPool {
+	if a.Kind == Everywhere {
 		return false
 	}
-	return slices.ContainsFunc(l.Warning.Legs, func(other *Leg) bool {
+	return slices.ContainsFunc(l.pool(), func(other *Leg) bool {
 		its, known := other.state(a)
-		if !known || other == l || its.awaits || its.shown < byParts {
+		if !known || other == l || its.awaits || its.shown < byParts || !its.speaksFor(a, s) {
 			return false
 		}
 		return its.isHeld(s.run.Time) || its.latest() > s.run.Index
 	})
+}
+
+// speaksFor reports whether an area means at least the same cells through one node as through another.
+// An emergency area has only those of the base stations that its request picks.
+func (s state) speaksFor(a Area, other state) bool {
+	return a.Kind != EmergencyArea || len(s.from.Via) == 0 || s.from.viaSet().share(other.from.Via) == hasAll
 }
 
 // unlisted takes an acceptance back. What cells have shown before stays.
@@ -245,10 +259,17 @@ func (l *Leg) around(a Area, via []Area, now time.Time) (whole Area, s state, in
 	if a.Kind == Cell {
 		for station := range l.lengths.stationsOf(a) {
 			// A base station may have been given it for some of its areas only.
-			if s, known := l.states[station]; known && l.air.geo.picks(s.from, a, untold) != No {
-				return station, s, Yes
+			its, known := l.states[station]
+			if !known {
+				continue
+			}
+			if picked := l.air.geo.picks(its.from, a, untold); picked > inside {
+				whole, s, inside = station, its, picked
 			}
 		}
+	}
+	if inside == Yes {
+		return whole, s, inside
 	}
 	for _, kind := range []Kind{TrackingArea, TrackingArea5GS, EmergencyArea} {
 		if !l.has(kind) || kind.isTracking() && a.Kind.isTracking() {

@@ -1,6 +1,7 @@
 package warning
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -15,8 +16,9 @@ type Order struct {
 	// Leg is that of a start. It is nil for any other request, and beyond [MaxWarnings].
 	Leg *Leg
 
-	peer Peer
-	run  *run // only its Mark is set, unless it is a start
+	peer  Peer
+	run   *run   // only its Mark is set, unless it is a start
+	heard *heard // takes its indications, if it asks for any
 	// widened has what each earlier reach becomes with this one's base stations. Its areas share that.
 	widened map[*Reach]*Reach
 }
@@ -25,14 +27,20 @@ type Order struct {
 func (a *Air) Ask(peer Peer, at Mark, r *Request) *Order {
 	a.meet(peer)
 	if p := a.peers[peer]; p.sweep.Report == r.Report() {
-		p.sweep = sweep{} // the next such indication is for this request
+		p.sweep.legs = nil // the next such indication may be for this request
 	}
 	o := &Order{Request: r, peer: peer, run: &run{Mark: at}}
 	if r.Action == Stop {
 		// Its indication may come though its answer does not.
 		for _, l := range a.namedBy(r.Name, peer) {
 			l.lastStop = max(l.lastStop, at.Index)
+			if r.WantsIndication {
+				l.Warning.heard = cmp.Or(l.Warning.heard, new(heard))
+				o.heard = l.Warning.heard
+			}
 		}
+	} else if r.WantsIndication && (r.Action == StopAll || !r.Schedule.isSilent()) {
+		o.heard = new(heard)
 	}
 	if r.Action != Start {
 		return o
@@ -134,9 +142,9 @@ func (answer *Answer) failuresIn(asked []*Reach) []Failure {
 	return failures
 }
 
-// Omits reports whether an answer that lists where a request has ended warnings leaves some of its areas out.
+// Omits reports whether an answer that lists its areas leaves some out. Of a start, its warning keeps that.
 func (answer *Answer) Omits(r *Request) bool {
-	if !answer.Lists || (r.Action != Stop && r.Action != Reset) {
+	if !answer.Lists || r.Action == Start {
 		return false
 	}
 	told := newSet(slices.Concat(each(answer.Done, Count.area), each(answer.Failed, Failure.area)))

@@ -51,10 +51,13 @@ func (w *Warning) WentOut() Extent {
 		has[unconfirmed] = has[unconfirmed] || l.isCut
 		for a, s := range l.states {
 			shown := l.resolve(a, s).evidence()
-			if len(w.Legs) > 1 && Relays(l.Peer.Protocol) && a.Kind != Everywhere {
-				pooled[a] = max(pooled[a], shown)
-			} else {
+			switch {
+			case len(w.Legs) == 1, !Relays(l.Peer.Protocol), a.Kind == Everywhere:
 				has[shown] = true
+			case a.Kind == EmergencyArea:
+				has[max(shown, l.shownInPool(a, s))] = true
+			default:
+				pooled[a] = max(pooled[a], shown)
 			}
 		}
 	}
@@ -73,6 +76,16 @@ func (w *Warning) WentOut() Extent {
 		return All
 	}
 	return None
+}
+
+// shownInPool returns the best that any node shows of the cells that an area means through one of them.
+func (l *Leg) shownInPool(a Area, s state) (best evidence) {
+	for _, other := range l.pool() {
+		if its, known := other.resolved(a); known && its.speaksFor(a, s) {
+			best = max(best, its.evidence())
+		}
+	}
+	return best
 }
 
 // evidence returns what an area adds to the extent.

@@ -28,6 +28,7 @@ const (
 	NotConfirmed  ProblemKind = "not-confirmed"
 	NoIndication  ProblemKind = "no-indication"
 	FateUnknown   ProblemKind = "fate-unknown"
+	Stalled       ProblemKind = "stalled"
 	StopMissed    ProblemKind = "stop-missed"
 	NothingToStop ProblemKind = "nothing-to-stop"
 )
@@ -49,6 +50,7 @@ var problemWords = map[ProblemKind]string{
 	NotConfirmed:   "nothing confirms that it reached some of its areas",
 	NoIndication:   "the indication that was asked for did not come",
 	FateUnknown:    "it cannot be told whether it was taken off the air",
+	Stalled:        "the node's count of broadcasts has stood still for two periods",
 	StopMissed:     "a request to stop it reached none of its areas",
 	NothingToStop:  "base stations that should have had it had nothing to stop",
 }
@@ -58,7 +60,7 @@ func (k ProblemKind) Words() string { return problemWords[k] }
 
 // CanBeSure reports whether a PDU can show the problem. Otherwise it is a doubt by its nature.
 func (k ProblemKind) CanBeSure() bool {
-	return !slices.Contains([]ProblemKind{NotConfirmed, NoIndication, FateUnknown, StopMissed, NothingToStop}, k)
+	return !slices.Contains([]ProblemKind{NotConfirmed, NoIndication, FateUnknown, Stalled, StopMissed, NothingToStop}, k)
 }
 
 // examples is how many of its areas a problem names.
@@ -151,7 +153,7 @@ func (l *Leg) problemIn(a Area, now time.Time) (ProblemKind, Truth) {
 		return FateUnknown, Unknown
 	case s.awaits && (s.shown == accepted || s.fate == Running):
 		return NoIndication, Unknown
-	case s.awaitsCancelled() && l.Warning.lastCancelled < s.by.Index:
+	case s.fate == Stopped && !s.isDetailed && s.isUntold(a):
 		return NoIndication, Unknown
 	}
 	return "", No

@@ -156,13 +156,39 @@ func (a *Air) reload(o *Order, l *Leg, r *Reach, shown evidence) {
 			continue
 		}
 		switch covered := a.geo.covers(r, area, s.from); {
-		case covered == Yes, covered == Unknown && s.fate == Lost && !s.isNamed:
-			// A cell that was lost within a larger area is back when that area is sent again.
+		case covered == Yes:
 			l.put(area, o.started(l, area, s, r, shown))
+		case covered == Unknown && s.fate == Lost && !s.isNamed:
+			// A cell that was lost within larger areas is back when all those have been sent again.
+			if l.isSentAgain(area, s, r) {
+				l.put(area, o.started(l, area, s, r, shown))
+			} else {
+				s.inDoubt = true
+				l.put(area, s)
+			}
 		case covered == Unknown && s.isPart && !s.isNamed && !s.fate.mayBeHeld():
 			l.remove(area) // it may no longer differ from the area around it
 		}
 	}
+}
+
+// isSentAgain takes a reload, and reports whether a lost cell now has the warning in whichever of its areas it may lie.
+func (l *Leg) isSentAgain(cell Area, s state, r *Reach) bool {
+	kind := r.areaSet().kind()
+	if s.by.sentAgain == nil {
+		s.by.sentAgain = map[Area]bool{}
+	}
+	isAll := true
+	possible, _ := l.air.geo.possible(cell, kind, nil)
+	for _, a := range possible {
+		if r.areaSet().has(a) {
+			s.by.sentAgain[a] = true
+		}
+		its, isOwn := l.state(a)
+		isMeant := (isOwn && its.fate.mayBeHeld()) || l.has(Everywhere)
+		isAll = isAll && (s.by.sentAgain[a] || !isMeant)
+	}
+	return isAll
 }
 
 // failStart takes the failure of a start in one area.

@@ -77,6 +77,12 @@ func (r *run) end() (time.Time, bool) {
 	return r.Time.Add(r.Period * time.Duration(r.Count)), true
 }
 
+// hasMoreAfter reports whether a broadcast is due after some time.
+func (r *run) hasMoreAfter(t time.Time) bool {
+	end, ends := r.end()
+	return !ends || t.Before(end.Add(-r.Period))
+}
+
 func (r *run) outlasts(other *run) bool {
 	own, ends := r.end()
 	theirs, otherEnds := other.end()
@@ -86,8 +92,12 @@ func (r *run) outlasts(other *run) bool {
 // change is the PDU that has brought a fate about. The areas of one PDU share it.
 type change struct {
 	Mark
-	cause string
-	asks  bool // it is a stop that asks for an indication
+	cause      string
+	heard      *heard // if it is a request that has asked for an indication
+	broadcasts int    // if it is the answer to a query
+
+	// sentAgain has those areas of a restart for which the warning has been reloaded.
+	sentAgain map[Area]bool
 	// isReloaded is set once a cell that has lost the warning by this restart has it again.
 	isReloaded bool
 }

@@ -4,7 +4,8 @@ package warning
 type sweep struct {
 	Report
 	ending
-	legs []swept
+	legs     []swept
+	hasEnded bool // some warning
 }
 
 // swept is a leg that may have such cells.
@@ -24,8 +25,9 @@ func (a *Air) startSweep(o *Order, e ending) *sweep {
 	return s
 }
 
-func (s *sweep) take(l *Leg, isDoubted, inAny bool) {
-	if isDoubted || (inAny && l.has(Cell)) {
+func (s *sweep) take(l *Leg, done effect, inAny bool) {
+	s.hasEnded = s.hasEnded || done.ended != No
+	if done.doubted || (inAny && l.has(Cell)) {
 		s.legs = append(s.legs, swept{l, inAny})
 	}
 }
