@@ -311,6 +311,11 @@ func TestWhatTheIndicationOfAStopShows(t *testing.T) {
 		{"of all warnings", stopAll(in(0x101)).cancelled(0x101, 0), "ok; no all"},
 		{"of all, and none comes", stopAll(in(0x101)), "open; no all no-indication?"},
 		{"of all, and a base station is silent", stopAll(in(0x101, 0x201)).cancelled(0x101, 0), "open; unknown all fate-unknown?"},
+		{
+			"of all, under the name of one", stopAll(mme().start(inTAs(1)).stop(inTAs(1)).start(serial(0x20), inTAs(2))).cancelled(0x201, 0, enb(1)),
+			"ok; no accepted; no accepted",
+		},
+		{"of all, twice", stopAll(stopAll(in(0x101))).cancelled(0x101, 0), "ok; no all"},
 		{"the area", mme().start(inTAs(1)).stop(asking, inTAs(1)).up(ofFirst), "ok; no all"},
 		{"one of two areas", mme().start(inTAs(1, 2)).stop(asking, inTAs(1, 2)).up(ofFirst), "open; no accepted no-indication?"},
 		{"empty after the last broadcast", mme().start(inTAs(1), times(3)).wait(130*time.Second).stop(asking, inTAs(1)).up(empty), "ok; no accepted"},

@@ -79,7 +79,6 @@ func (l *Leg) stopped(o *Order, done effect) {
 	l.stops++
 	l.lastStop = max(l.lastStop, o.run.Index)
 	l.stoppedWhole = done.ended == Yes && l.stops == 1 && l.held == 0 && !done.wasLost && l.last.hasMoreAfter(o.run.Time)
-	l.stoppedAll = o.Action != Stop
 }
 
 // replace ends what a start takes the place of.

@@ -27,13 +27,8 @@ func (a *Air) Indicate(peer Peer, at Mark, i *Indication) bool {
 			a.geo.place(c.Area, c.In)
 		}
 	}
-	for _, other := range a.pool(peer) {
-		if sweep := &a.peers[other].sweep; sweep.Report == i.Report() {
-			if sweep.hasEnded && sweep.heard != nil {
-				a.hear(sweep.heard, at, i)
-			}
-			sweep.settle(i.Cells)
-		}
+	if a.tellSweeps(peer, at, i) {
+		return true
 	}
 	legs := a.namedBy(i.Name, peer)
 	if len(legs) == 0 {
@@ -315,9 +310,6 @@ func (l *Leg) takeCancelled(at Mark, i *Indication) {
 			s.fate = Stopped
 			s.by = stopped
 			s.inDoubt = false
-		}
-		if l.stoppedAll {
-			c.Broadcasts = NotCounted // such a stop counts 0 everywhere (TS 36.413 8.12.2.2)
 		}
 		l.put(c.Area, l.count(c, s, at, true))
 	}

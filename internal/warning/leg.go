@@ -43,7 +43,6 @@ type Leg struct {
 	isCancelled  bool // an indication has listed cells that have stopped
 	lastStop     int  // its index
 	stoppedWhole bool // the first stop has ended all of it, while it was on the air
-	stoppedAll   bool // the last stop was for all warnings
 }
 
 func (l *Leg) state(a Area) (state, bool) {

@@ -26,22 +26,11 @@ type Order struct {
 // Ask takes a request. The caller then gives the order to [Air.Answer] or to [Air.GiveUp].
 func (a *Air) Ask(peer Peer, at Mark, r *Request) *Order {
 	a.meet(peer)
-	if p := a.peers[peer]; p.sweep.Report == r.Report() {
-		p.sweep.legs = nil // the next such indication may be for this request
-	}
 	o := &Order{Request: r, peer: peer, run: &run{Mark: at}}
 	if r.Action == Stop {
-		// Its indication may come though its answer does not.
-		for _, l := range a.namedBy(r.Name, peer) {
-			l.lastStop = max(l.lastStop, at.Index)
-			if r.WantsIndication {
-				l.Warning.heard = cmp.Or(l.Warning.heard, new(heard))
-				o.heard = l.Warning.heard
-			}
-		}
-	} else if r.WantsIndication && (r.Action == StopAll || !r.Schedule.isSilent()) {
-		o.heard = new(heard)
+		a.expectStop(o)
 	}
+	a.expect(o)
 	if r.Action != Start {
 		return o
 	}
@@ -61,6 +50,17 @@ func (a *Air) Ask(peer Peer, at Mark, r *Request) *Order {
 	}
 	o.await(false)
 	return o
+}
+
+// expectStop takes a stop that has just been sent. Its indication may come though its answer does not.
+func (a *Air) expectStop(o *Order) {
+	for _, l := range a.namedBy(o.Name, o.peer) {
+		l.lastStop = max(l.lastStop, o.run.Index)
+		if o.WantsIndication {
+			l.Warning.heard = cmp.Or(l.Warning.heard, new(heard))
+			o.heard = l.Warning.heard
+		}
+	}
 }
 
 // Defect says why a start cannot be broadcast as it stands, or returns "".

@@ -6,6 +6,9 @@ type sweep struct {
 	ending
 	legs     []swept
 	hasEnded bool // some warning
+	// isOfAll is set for a stop of all warnings. Its indication has the name of one, but
+	// lists the cells of any, each with a count of 0 (TS 36.413 8.12.2.2).
+	isOfAll bool
 }
 
 // swept is a leg that may have such cells.
@@ -16,11 +19,52 @@ type swept struct {
 	inAny bool
 }
 
+// expect takes a request that has just been sent. The next indications of its name may be for it.
+func (a *Air) expect(o *Order) {
+	for _, peer := range a.pool(o.peer) {
+		if s := &a.peers[peer].sweep; s.Report == o.Report() {
+			s.isOfAll = false
+			if peer == o.peer {
+				s.legs = nil
+			}
+		}
+	}
+	if o.WantsIndication && (o.Action == StopAll || !o.Schedule.isSilent()) {
+		o.heard = new(heard)
+		if s := &a.peers[o.peer].sweep; s.change != nil && s.heard != nil && s.Report == o.Report() {
+			o.heard = s.heard // the indications of the two cannot be told apart
+		}
+	}
+	if o.Action == StopAll {
+		// Its indications may overtake its answer.
+		a.startSweep(o, ending{change: &change{Mark: o.run.Mark, heard: o.heard}, fate: Stopped}).isOfAll = true
+	}
+}
+
+// tellSweeps gives an indication to the sweeps that it may be for, and reports whether it is for them alone.
+func (a *Air) tellSweeps(peer Peer, at Mark, i *Indication) (isOfAll bool) {
+	for _, other := range a.pool(peer) {
+		s := &a.peers[other].sweep
+		if s.change == nil || s.Report != i.Report() {
+			continue
+		}
+		if s.heard != nil && (s.hasEnded || s.isOfAll) {
+			a.hear(s.heard, at, i)
+		}
+		s.settle(i.Cells)
+		isOfAll = isOfAll || s.isOfAll
+	}
+	return isOfAll
+}
+
 func (a *Air) startSweep(o *Order, e ending) *sweep {
 	s := &a.peers[o.peer].sweep
-	if s.change == nil || s.Index != e.Index {
+	if s.change == nil || s.Index < e.Index {
 		e.reach = nil
 		*s = sweep{Report: o.Report(), ending: e}
+	}
+	if s.Index != e.Index {
+		return new(sweep) // a later one has taken its place
 	}
 	return s
 }
