@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 )
 
@@ -37,15 +38,15 @@ func (r *AreaReader) at(line int) { r.place = fmt.Sprintf("line %d: ", line) }
 var (
 	// errorCell matches what a spreadsheet shows for a formula that has failed, in any language:
 	// #N/A, #REF!, #DIV/0!, #NAME?, #NV, #¡VALOR!, #Н/Д.
-	errorCell = regexp.MustCompile(`^#(?:[¡¿]?[\pL_. ]{1,16}[!?]|\pL{1,6}/[\pL0][!?]?|\p{Lu}[\p{Lu}_.]+)$`)
+	errorCell = lazily(`^#(?:[¡¿]?[\pL_. ]{1,16}[!?]|\pL{1,6}/[\pL0][!?]?|\p{Lu}[\p{Lu}_.]+)$`)
 	// errorStart matches the commonest of them with anything after it.
-	errorStart = regexp.MustCompile(`^#(?:\pL{1,6}/[\pL0]\b|[¡¿]?\p{Lu}{3,}[!?])`)
+	errorStart = lazily(`^#(?:\pL{1,6}/[\pL0]\b|[¡¿]?\p{Lu}{3,}[!?])`)
 )
 
 // checkCell returns an error for a cell whose formula has failed.
 func checkCell(cell string) error {
 	cell = strings.TrimSpace(cell)
-	if strings.HasPrefix(cell, "# ") || !errorCell.MatchString(cell) && !errorStart.MatchString(cell) {
+	if strings.HasPrefix(cell, "# ") || !errorCell().MatchString(cell) && !errorStart().MatchString(cell) {
 		return nil
 	}
 	return fmt.Errorf("%.20q is a spreadsheet's error, where an area may be missing; a comment has a space after its #", cell)
@@ -103,4 +104,9 @@ func isOverflow(lines []string, i int) bool {
 	isRule := func(line string) bool { return strings.Trim(line, "# \t,;") == "" && strings.Contains(line, "###") }
 	isComment := func(line string) bool { return strings.HasPrefix(line, "#") && !isRule(line) }
 	return isRule(lines[i]) && !slices.ContainsFunc(lines[max(i-1, 0):min(i+2, len(lines))], isComment)
+}
+
+// lazily spares the other commands the time that it takes to compile classes of Unicode.
+func lazily(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
 }

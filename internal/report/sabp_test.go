@@ -65,6 +65,7 @@ func TestTheLifeOfAWarningAtAnRNC(t *testing.T) {
 	void.ContentVoid = true
 	requireLives(t, []life{
 		{"killed in one area", rnc().write(1, 2).kill(1, 1), "ok; yes all"},
+		{"killed where it began before the capture", rnc().write(1).kill(1, 2), "ok; yes all"},
 		{"killed before it was due", rnc().write(1).wait(time.Second).kill(0, 1), "ok; no none"},
 		{
 			"a Kill fails in one area", rnc().write(1, 2).down(kill).

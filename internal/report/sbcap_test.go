@@ -223,6 +223,14 @@ func TestWhatAStartDoes(t *testing.T) {
 			"trouble; no accepted wiped-out; yes all",
 		},
 		{"a repetition starts nothing", mme().start(times(2)).wait(time.Minute).start(times(9)).wait(time.Minute), "ok; no accepted"},
+		{"nor in one of all cells", mme().start(times(2)).start(inCells(0x101)).wait(time.Hour), "ok; no accepted"},
+		{
+			"one MME of a pool refuses", mme().start(inTAs(1)).at(2).down(mme().request(inTAs(1))).
+				up(&sbcap.WriteReplaceResponse{MessageID: cmas, Serial: 0x10, Cause: sbcap.MMECapacityExceeded}),
+			"trouble; yes accepted failed",
+		},
+		{"ETWS is repeated, with a further cell", mme().start(quake, inCells(0x101)).start(inCells(0x101)).start(quake, inCells(0x101, 0x201)), "ok; yes accepted; yes accepted"},
+		{"ETWS is repeated in a wider area", mme().start(quake, inCells(0x101)).start(inCells(0x101)).start(quake), "open; yes accepted; unknown accepted fate-unknown? wiped-out?"},
 		{
 			"an extended period", mme().start(times(1), func(m *request) { m.ExtendedPeriod = 7200 }).wait(time.Hour), "ok; yes accepted",
 		},
