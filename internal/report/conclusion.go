@@ -42,6 +42,7 @@ func (r *Report) sumUp() {
 		for _, d := range w.Deliveries {
 			w.Problems = warning.JoinProblems(w.Problems, d.Problems(r.Last))
 		}
+		w.keepOpen()
 		r.tally(w.Problems)
 		if w.WentOut == warning.Accepted {
 			r.OnlyAccepted++
@@ -54,6 +55,20 @@ func (r *Report) sumUp() {
 	}
 	r.Limited = r.air.Limited || r.Parties.Merged
 	r.Renamed = r.Checks.Checker().Summary.Open
+}
+
+// keepOpen gives a problem to a warning that has none, though something about it is not known.
+func (w *Warning) keepOpen() {
+	at := w.Deliveries[0].Request.mark()
+	// A count from an RNC shows where it was stopped before it was due, which is no fault.
+	isPartly := w.WentOut == warning.Part && w.Deliveries[0].IsRelayed()
+	switch {
+	case len(w.Problems) > 0:
+	case w.OnAir == warning.Unknown:
+		w.Problems = warning.WithProblem(nil, warning.FateUnknown, warning.Unknown, at)
+	case w.WentOut == warning.UnknownExtent, isPartly:
+		w.Problems = warning.WithProblem(nil, warning.NotConfirmed, warning.Unknown, at)
+	}
 }
 
 // Conclusion is valid after Finish. passedOver says that part of the input was not given to the report.

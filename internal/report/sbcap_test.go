@@ -324,6 +324,8 @@ func TestWhatTheIndicationOfAStopShows(t *testing.T) {
 			"ok; no accepted; no accepted",
 		},
 		{"of all, twice", stopAll(stopAll(in(0x101))).cancelled(0x101, 0), "ok; no all"},
+		{"of a stop that is not in the input", in(0x101).cancelled(0x101, 60), "open; unknown all fate-unknown?"},
+		{"a count of 0 at once", mme().start(inTAs(1)).stop(asking, inTAs(1)).cancelled(0x101, 0), "open; no unknown not-confirmed?"},
 		{"the area", mme().start(inTAs(1)).stop(asking, inTAs(1)).up(ofFirst), "ok; no all"},
 		{"one of two areas", mme().start(inTAs(1, 2)).stop(asking, inTAs(1, 2)).up(ofFirst), "open; no accepted no-indication?"},
 		{"empty after the last broadcast", mme().start(inTAs(1), times(3)).wait(130*time.Second).stop(asking, inTAs(1)).up(empty), "ok; no accepted"},
