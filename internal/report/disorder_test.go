@@ -56,7 +56,7 @@ func babbleOfMME(t *rapid.T, tape *tape) {
 	case "unanswered":
 		tape.down(randomOfMME(t, tape))
 	case "scheduled":
-		listed := oneOf(t, "list", nil, list(some...), under(1, some...), under(2, some...), underEmergency(7, some...))
+		listed := oneOf(t, "list", nil, list(some...), under(1, some...), under(2, some...), underEmergency(some...))
 		tape.up(&sbcap.WriteReplaceIndication{MessageID: oneOf(t, "id", cmas, cmas, etws), Serial: 0x10, Scheduled: listed, Empty: empty})
 	case "cancelled":
 		tape.cancelled(some[0], oneOf[uint16](t, "count", 0, 1), empty...)

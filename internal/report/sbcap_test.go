@@ -122,8 +122,9 @@ func (t *tape) cancelled(cell uint32, broadcasts uint16, empty ...sbcap.ENB) *ta
 
 func list(codes ...uint32) *coverage { return &coverage{Cells: cells(codes...)} }
 
-func underEmergency(area sbcap.EmergencyArea, codes ...uint32) *coverage {
-	return &coverage{EmergencyAreas: []sbcap.Group[sbcap.EmergencyArea, sbcap.Cell]{{Area: area, Cells: cells(codes...)}}}
+// underEmergency lists cells under emergency area 7.
+func underEmergency(codes ...uint32) *coverage {
+	return &coverage{EmergencyAreas: []sbcap.Group[sbcap.EmergencyArea, sbcap.Cell]{{Area: 7, Cells: cells(codes...)}}}
 }
 
 func upTo(n uint16) (codes []uint16) {
@@ -275,15 +276,15 @@ func TestWhatIndicationsShow(t *testing.T) {
 			"ok; yes all",
 		},
 		{
-			"further base stations get it", mme().start(asking, via(1), inEmergency(7)).scheduled(underEmergency(7, 0x101)).
+			"further base stations get it", mme().start(asking, via(1), inEmergency(7)).scheduled(underEmergency(0x101)).
 				start(asking, via(2), inEmergency(7)),
 			"open; yes part not-confirmed?",
 		},
-		{"one that may lie outside", mme().start(asking, via(1), inEmergency(7)).scheduled(underEmergency(7, 0x101), enb(2)), "open; yes part not-taken?"},
+		{"one that may lie outside", mme().start(asking, via(1), inEmergency(7)).scheduled(underEmergency(0x101), enb(2)), "open; yes part not-taken?"},
 		{"an area that was stopped has it again", mme().start().stop(inTAs(3)).start(asking).scheduled(under(3, 0x301)), "ok; yes all"},
 		{
 			"an emergency area through two MMEs", mme().start(asking, via(1), inEmergency(7)).at(2).start(asking, via(2), inEmergency(7)).
-				at(1).scheduled(underEmergency(7, 0x101)),
+				at(1).scheduled(underEmergency(0x101)),
 			"open; yes accepted no-indication?",
 		},
 		{
