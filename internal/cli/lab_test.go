@@ -74,8 +74,10 @@ func TestOnBothTransportsSendProxyAndSimulateWorkTogether(t *testing.T) {
 	peer.EachTransport(t, func(t *testing.T, p schema.Protocol) {
 		t.Helper()
 		node, cbc, ran, good, bad := "rnc", "13.0.0", "3.4.0", "001-01-1-1", "001-01-1-2"
+		compose := []string{"compose"}
 		if p == schema.SBcAP {
 			node, cbc, ran, good, bad = "mme", "sbcap:18.0.0", "sbcap:8.1.0", "001-01-1", "001-01-2"
+			compose = append(compose, "--concurrent=false") // 8.1.0 has no such indicator, so the proxy would refuse it
 		}
 		standIn, address := serve(t, "simulate", "--release", ran, "--listen", "127.0.0.1:0", "--fail-area", bad, "--format", "json")
 		_, address = serve(t, "proxy", "--cbc", cbc, "--"+node, ran, "--listen-cbc", "127.0.0.1:0", "--dial-"+node, address)
@@ -86,12 +88,15 @@ func TestOnBothTransportsSendProxyAndSimulateWorkTogether(t *testing.T) {
 			status             int
 		}{{good, "complete", text, 0}, {bad, "failed", "", 1}} {
 			alert := filepath.Join(t.TempDir(), "alert.pcap")
-			run("compose", "--release", cbc, "--id", "4380", "--text", text, "--area", c.area, "-o", alert)
+			run(append(compose, "--release", cbc, "--id", "4380", "--text", text, "--area", c.area, "-o", alert)...)
 			shown, status := run("send", "--release", cbc, "--dial", address, "--timeout", "2m", "--format", "json", alert)
+			if status != c.status || !strings.Contains(shown, `"request":1,"result":"`+c.result+`","latency_ms"`) {
+				t.Fatalf("exit status %d after\n%s", status, shown) // the stand-in may have nothing to log
+			}
 			var line struct{ Text string }
 			testkit.Check(t, log.Decode(&line))
-			if status != c.status || !strings.Contains(shown, `"request":1,"result":"`+c.result+`","latency_ms"`) || line.Text != c.text {
-				t.Errorf("exit status %d and the text %q after\n%s", status, line.Text, shown)
+			if line.Text != c.text {
+				t.Errorf("the stand-in shows %q for %s", line.Text, c.area)
 			}
 		}
 	})
@@ -159,7 +164,7 @@ func TestComposeRefusesWhatIsInDoubt(t *testing.T) {
 	}
 }
 
-func TestAnIndicationThatWasAskedForIsShownAsThat(t *testing.T) {
+func TestOnBothTransportsAnIndicationThatWasAskedForIsShownAsThat(t *testing.T) {
 	peer.EachTransport(t, func(t *testing.T, p schema.Protocol) {
 		t.Helper()
 		if p != schema.SBcAP {
