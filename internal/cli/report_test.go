@@ -40,8 +40,7 @@ func newStory(t *testing.T, cbc, ran string) *story {
 	return s
 }
 
-// message is one of sabp or of sbcap.
-type message any
+type message = testkit.Message
 
 func (s *story) put(up bool, messages []message) *story {
 	port := capture.Port(s.cbc.Protocol())
@@ -53,16 +52,7 @@ func (s *story) put(up bool, messages []message) *story {
 		if up {
 			o.Src, o.Dst, v = o.Dst, o.Src, s.ran
 		}
-		var data []byte
-		var err error
-		switch m := m.(type) {
-		case sabp.Message:
-			data, err = sabp.Encode(v, m)
-		case sbcap.Message:
-			data, err = sbcap.Encode(v, m)
-		}
-		testkit.Check(s, err)
-		testkit.Check(s, s.packets.Write(o, data))
+		testkit.Check(s, s.packets.Write(o, testkit.Encode(s, v, m)))
 	}
 	return s
 }
@@ -116,12 +106,7 @@ func (s *story) told(flags ...string) []string {
 	return append(lines, fmt.Sprint("exit ", status))
 }
 
-func sacs(codes ...uint16) (areas []sabp.ServiceArea) {
-	for _, code := range codes {
-		areas = append(areas, sabp.ServiceArea{PLMN: cbs.PLMN{0, 0xf1, 0x10}, LAC: 1, SAC: code})
-	}
-	return areas
-}
+var sacs = testkit.SACs
 
 func counted(codes ...uint16) (counts []sabp.AreaCount) {
 	for _, a := range sacs(codes...) {

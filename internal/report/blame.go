@@ -16,9 +16,8 @@ const blameTime = time.Minute
 // blame is an Error-Indication, and the request that it seems to be for.
 type blame struct {
 	reply
-	of      *Exchange
-	alone   *Exchange // what it is if it is for no request
-	guessed bool
+	of    *Exchange
+	alone *Exchange // what it is if it is for no request
 }
 
 func (r *Report) blame(l *link, b *blame) {
@@ -46,7 +45,6 @@ func (r *Report) release(b *blame) bool {
 // uphold makes an Error-Indication the answer to its request.
 func (r *Report) uphold(b *blame) {
 	if r.release(b) {
-		b.of.Guessed = b.guessed
 		r.answer(b.of, b.reply)
 	}
 }

@@ -69,6 +69,8 @@ func (e *Exchange) Trouble() bool {
 	return breaks || e.Disagrees || e.FailedAreas > 0 || e.Result != "" && e.Result != traffic.Complete
 }
 
+func (e *Exchange) isMisread() bool { return e.Verdict != nil && *e.Verdict == compat.Misread }
+
 // ask takes the request in hand. isWhole says that all of it has been decoded.
 func (r *Report) ask(p traffic.PDU, e *Exchange, ref traffic.Reference, c *traffic.Checked, isWhole bool) {
 	l := r.links.asked(p, e.Hop)
@@ -132,10 +134,11 @@ func (r *Report) hear(p traffic.PDU, alone *Exchange, ref traffic.Reference) {
 // reply is what a PDU says of the request that it answers.
 type reply struct {
 	Seen
-	result traffic.Result
-	event  *warning.Answer
-	causes []string
-	failed int // areas
+	result  traffic.Result
+	event   *warning.Answer
+	causes  []string
+	failed  int  // areas
+	guessed bool // it could be for another request
 }
 
 // pair gives the PDU in hand to the request that it answers, and reports whether there is one.
@@ -154,16 +157,15 @@ func (r *Report) pair(l *link, alone *Exchange, ref traffic.Reference) bool {
 	}
 	l.lastAnswered = max(l.lastAnswered, e.Request.Index)
 	r.links.settled(l)
-	got := reply{Seen: seen, result: ref.Result, event: r.readAnswer(seen)}
+	got := reply{Seen: seen, result: ref.Result, event: r.readAnswer(seen), guessed: guessed}
 	got.causes, got.failed = causesOf(&r.pdu, got.event, e.requests)
 	if ref.Part == traffic.ErrorIndication {
 		got.Seen = r.hold(seen)
 		alone.Request = got.Seen
 		alone.Causes = got.causes
-		r.blame(l, &blame{reply: got, of: e, alone: alone, guessed: guessed})
+		r.blame(l, &blame{reply: got, of: e, alone: alone})
 		return true
 	}
-	e.Guessed = guessed
 	r.answer(e, got)
 	return true
 }
@@ -182,6 +184,7 @@ func (r *Report) answer(e *Exchange, got reply) {
 	seen, result := got.Seen, got.result
 	e.Answer = &seen
 	e.Result = result
+	e.Guessed = got.guessed
 	e.Causes = got.causes
 	e.FailedAreas = got.failed
 	if e.Hop.To.IsProxy && r.heldBack.release(e) && result != traffic.Complete {

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
 	"github.com/sabpcompat/sabpcompat/internal/warning"
 )
@@ -24,8 +23,7 @@ func (h heldBack) see(e *Exchange) (given *Exchange) {
 
 // compare notes what a start has lost in the proxy. Each leg is sound by itself then, so no verdict shows that.
 func (r *Report) compare(given, sent *Exchange) {
-	isMisread := sent.Verdict != nil && *sent.Verdict == compat.Misread
-	if given.text == nil || sent.text == nil || isMisread {
+	if given.text == nil || sent.text == nil || sent.isMisread() {
 		return
 	}
 	w := r.byName[sent.order.Name]

@@ -9,12 +9,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/sabp"
 )
 
-func sacs(codes ...uint16) (areas []sabp.ServiceArea) {
-	for _, code := range codes {
-		areas = append(areas, sabp.ServiceArea{PLMN: plmn, LAC: 1, SAC: code})
-	}
-	return areas
-}
+var sacs = testkit.SACs
 
 func counts(n uint16, codes ...uint16) (all []sabp.AreaCount) {
 	for _, a := range sacs(codes...) {

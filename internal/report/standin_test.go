@@ -9,6 +9,7 @@ import (
 
 	"github.com/sabpcompat/sabpcompat/core/cbs"
 	"github.com/sabpcompat/sabpcompat/internal/compose"
+	"github.com/sabpcompat/sabpcompat/internal/input"
 	"github.com/sabpcompat/sabpcompat/internal/node"
 	"github.com/sabpcompat/sabpcompat/internal/report"
 	"github.com/sabpcompat/sabpcompat/internal/testkit"
@@ -123,6 +124,11 @@ func TestAReportEndsInTheStateOfTheStandIn(t *testing.T) {
 func requireSameState(t *rapid.T, tape *tape, onAir, later map[warning.Name][]warning.Area, isMapped bool) {
 	warnings := tape.report().Warnings
 	isRepeated := slices.ContainsFunc(warnings, func(w *report.Warning) bool { return w.ID == etws && w.Legs[0].Sent > 1 })
+	isQueried := slices.ContainsFunc(tape.items, func(item input.Item) bool {
+		m, _ := sabp.Decode(tape.cbc, item.Data) // one of SBc-AP is no query
+		_, isQuery := m.(*sabp.MessageStatusQuery)
+		return isQuery
+	})
 	for _, w := range warnings {
 		var running []warning.Area
 		for _, share := range w.Deliveries[0].Shares(tape.now) {
@@ -130,7 +136,7 @@ func requireSameState(t *rapid.T, tape *tape, onAir, later map[warning.Name][]wa
 				running = append(running, share.Areas...)
 			}
 			// The stand-in keeps a warning for a period after its last broadcast, which a count shows to be over.
-			if share.Fate == warning.RanOut && !w.Deliveries[0].IsRelayed() {
+			if share.Fate == warning.RanOut && isQueried {
 				isDone := func(a warning.Area) bool {
 					return slices.Contains(share.Areas, a) && !slices.Contains(later[w.Name], a)
 				}

@@ -15,8 +15,6 @@ import (
 	"github.com/sabpcompat/sabpcompat/internal/report"
 	"github.com/sabpcompat/sabpcompat/internal/testkit"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
-	"github.com/sabpcompat/sabpcompat/sabp"
-	"github.com/sabpcompat/sabpcompat/sbcap"
 )
 
 // tape is the traffic of one CBC and its nodes.
@@ -38,20 +36,9 @@ func address(node int, port uint16) netip.AddrPort {
 	return netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 1, byte(node >> 8), byte(node)}), port)
 }
 
-// message is one of sabp or of sbcap.
-type message any
+type message = testkit.Message
 
-func (t *tape) encode(v *schema.Version, m message) (data []byte) {
-	var err error
-	switch m := m.(type) {
-	case sabp.Message:
-		data, err = sabp.Encode(v, m)
-	case sbcap.Message:
-		data, err = sbcap.Encode(v, m)
-	}
-	testkit.Check(t, err)
-	return data
-}
+func (t *tape) encode(v *schema.Version, m message) []byte { return testkit.Encode(t, v, m) }
 
 func (t *tape) put(src, dst netip.AddrPort, leg capture.Leg, data []byte) {
 	t.now = t.now.Add(time.Millisecond)

@@ -112,7 +112,7 @@ func (r *Report) follow(e *Exchange, data []byte) {
 	e.text = asked.text
 	w := r.deliver(e, asked)
 	w.Problems = judgeText(w.Problems, asked, e.Request.mark())
-	if e.Verdict != nil && *e.Verdict == compat.Misread {
+	if e.isMisread() {
 		w.Problems = warning.WithProblem(w.Problems, Misread, warning.Yes, e.Request.mark())
 	}
 	w.say(asked.text, e.Request)
@@ -268,8 +268,8 @@ func (r *Report) conclude(e *Exchange, answer *warning.Answer) {
 	case answer == nil:
 		r.air.GiveUp(o)
 	default:
-		r.air.Answer(o, e.Answer.mark(), answer)
-		if answer.Omits(o.Request) {
+		// What the answer to a start leaves out is a problem of its warning.
+		if omits := r.air.Answer(o, e.Answer.mark(), answer); omits && o.Action != warning.Start {
 			r.Incomplete++
 		}
 	}

@@ -17,24 +17,15 @@ import (
 	"github.com/sabpcompat/sabpcompat/sbcap"
 )
 
-func areas(codes ...uint16) (all []sabp.ServiceArea) {
-	for _, code := range codes {
-		all = append(all, sabp.ServiceArea{PLMN: cbs.PLMN{0, 0xf1, 0x10}, LAC: 1, SAC: code})
-	}
-	return all
-}
-
 func encode(t *testing.T, m sabp.Message) []byte {
 	t.Helper()
-	data, err := sabp.Encode(testkit.Version(t, "rel13"), m)
-	testkit.Check(t, err)
-	return data
+	return testkit.Encode(t, testkit.Version(t, "rel13"), m)
 }
 
 // pdus reads words such as "q12": a request (q), an answer (a) or an Error-Indication (e), from node 1 to node 2.
 func pdus(t *testing.T, script string) (all []traffic.PDU) {
 	t.Helper()
-	kinds := map[byte]sabp.Message{'q': &sabp.Reset{Areas: areas(1)}, 'a': &sabp.ResetComplete{Areas: areas(1)}, 'e': &sabp.ErrorIndication{}}
+	kinds := map[byte]sabp.Message{'q': &sabp.Reset{Areas: testkit.SACs(1)}, 'a': &sabp.ResetComplete{Areas: testkit.SACs(1)}, 'e': &sabp.ErrorIndication{}}
 	address := func(n byte) netip.AddrPort { return netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 0, 0, n}), 3452) }
 	for i, word := range strings.Fields(script) {
 		item := new(input.Item)
@@ -113,10 +104,10 @@ func reference(t *testing.T, m sabp.Message) traffic.Reference {
 
 func TestAnAnswerFindsItsRequest(t *testing.T) {
 	kill := func(serial cbs.SerialNumber, code uint16) sabp.Message {
-		return &sabp.Kill{OldSerial: serial, Areas: areas(code)}
+		return &sabp.Kill{OldSerial: serial, Areas: testkit.SACs(code)}
 	}
 	killed := func(serial cbs.SerialNumber, code uint16) sabp.Message {
-		return &sabp.KillComplete{OldSerial: serial, Completed: []sabp.AreaCount{{Area: areas(code)[0]}}}
+		return &sabp.KillComplete{OldSerial: serial, Completed: []sabp.AreaCount{{Area: testkit.SACs(code)[0]}}}
 	}
 	for name, c := range map[string]struct {
 		answer  sabp.Message
@@ -129,10 +120,10 @@ func TestAnAnswerFindsItsRequest(t *testing.T) {
 		"the first of equals":       {answer: killed(1, 1), want: 1},
 		"a repetition, much later":  {answer: killed(1, 1), after: time.Minute, want: 4},
 		"none":                      {answer: killed(9, 1)},
-		"not another procedure":     {answer: &sabp.ResetComplete{Areas: areas(1)}},
+		"not another procedure":     {answer: &sabp.ResetComplete{Areas: testkit.SACs(1)}},
 		"an error that names it":    {answer: &sabp.ErrorIndication{Serial: new(cbs.SerialNumber(2))}, want: 3},
 		"an error that names none":  {answer: &sabp.ErrorIndication{}, want: 1, guessed: true},
-		"an indication answers not": {answer: &sabp.Restart{Areas: areas(1)}},
+		"an indication answers not": {answer: &sabp.Restart{Areas: testkit.SACs(1)}},
 	} {
 		var pending traffic.Pending[int]
 		sent := time.Unix(1e9, 0)

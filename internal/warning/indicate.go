@@ -1,7 +1,6 @@
 package warning
 
 import (
-	"iter"
 	"slices"
 	"time"
 )
@@ -73,7 +72,7 @@ func (l *Leg) listed(c Count, at Mark) (state, bool) {
 	if c.In.Kind == Everywhere {
 		c.In = l.knownAround(c.Area)
 	}
-	for whole := range l.aroundListed(c, at.Time) {
+	for _, whole := range l.aroundListed(c, at.Time) {
 		outer := l.states[whole]
 		if outer.run.isSilent() {
 			continue
@@ -109,8 +108,8 @@ func (l *Leg) knownAround(cell Area) Area {
 	return Area{}
 }
 
-// aroundListed yields the areas of the leg that a listed cell is in, the smallest first.
-func (l *Leg) aroundListed(c Count, now time.Time) iter.Seq[Area] {
+// aroundListed returns the areas of the leg that a listed cell is in, the smallest first.
+func (l *Leg) aroundListed(c Count, now time.Time) []Area {
 	var all []Area
 	add := func(a Area) {
 		if s, known := l.state(a); known && (s.isNamed || (s.awaits && a == c.In)) && !slices.Contains(all, a) {
@@ -134,7 +133,7 @@ func (l *Leg) aroundListed(c Count, now time.Time) iter.Seq[Area] {
 			add(l.broad[at])
 		}
 	}
-	return slices.Values(all)
+	return all
 }
 
 // detail lets the listed cells stand for an area. isNew says that c was not listed before.

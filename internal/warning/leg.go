@@ -40,8 +40,8 @@ type Leg struct {
 	lastListed int // the index of the last that listed a cell
 
 	stops        int
+	lastStop     int  // the index of the latest
 	isCancelled  bool // an indication has listed cells that have stopped
-	lastStop     int  // its index
 	stoppedWhole bool // the first stop has ended all of it, while it was on the air
 }
 

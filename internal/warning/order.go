@@ -103,8 +103,8 @@ func (a *Air) GiveUp(o *Order) {
 	}
 }
 
-// Answer takes what a node has answered to an order.
-func (a *Air) Answer(o *Order, at Mark, answer *Answer) {
+// Answer takes what a node has answered to an order. It reports whether that should list its areas, and leaves some out.
+func (a *Air) Answer(o *Order, at Mark, answer *Answer) (omits bool) {
 	if answer.Refused != "" {
 		var failures []Failure
 		for _, r := range o.Reach {
@@ -113,7 +113,7 @@ func (a *Air) Answer(o *Order, at Mark, answer *Answer) {
 			}
 		}
 		a.fail(o, at, failures)
-		return
+		return false
 	}
 	failures := answer.failuresIn(o.Reach)
 	a.fail(o, at, failures)
@@ -123,11 +123,12 @@ func (a *Air) Answer(o *Order, at Mark, answer *Answer) {
 		case r == nil:
 			a.fail(o, at, asked.cutOffBy(failed, failures))
 		case answer.Lists:
-			a.takeList(o, at, r, answer.Done)
+			omits = a.takeList(o, at, r, answer.Done) || omits
 		default:
 			a.carryOut(o, r, accepted)
 		}
 	}
+	return omits
 }
 
 // failuresIn returns the failures as those of the radio technology that was asked.
@@ -142,15 +143,6 @@ func (answer *Answer) failuresIn(asked []*Reach) []Failure {
 	return failures
 }
 
-// Omits reports whether an answer that lists its areas leaves some out. Of a start, its warning keeps that.
-func (answer *Answer) Omits(r *Request) bool {
-	if !answer.Lists || r.Action == Start {
-		return false
-	}
-	told := newSet(slices.Concat(each(answer.Done, Count.area), each(answer.Failed, Failure.area)))
-	return slices.ContainsFunc(r.Reach, func(asked *Reach) bool { return told.share(asked.Areas) != hasAll })
-}
-
 // cutOffBy returns a failure for each area that is not reached, since all that leads to it has failed.
 func (r *Reach) cutOffBy(failed *set, failures []Failure) []Failure {
 	var more []Failure
@@ -162,8 +154,8 @@ func (r *Reach) cutOffBy(failed *set, failures []Failure) []Failure {
 	return more
 }
 
-// takeList takes an answer that lists each area in which the request has been carried out.
-func (a *Air) takeList(o *Order, at Mark, asked *Reach, done []Count) {
+// takeList takes an answer that lists each area in which the request has been carried out, and reports whether any is left out.
+func (a *Air) takeList(o *Order, at Mark, asked *Reach, done []Count) bool {
 	listed := newSet(each(done, Count.area))
 	if legs := a.countedBy(o); len(legs) > 0 {
 		for _, c := range done {
@@ -177,12 +169,13 @@ func (a *Air) takeList(o *Order, at Mark, asked *Reach, done []Count) {
 	}
 	left := asked.without(listed.has)
 	if left == nil || o.Action == Query {
-		return
+		return left != nil
 	}
 	a.endFor(o, left, Unknown)
 	if o.Leg != nil {
 		o.leaveUnconfirmed(at, left)
 	}
+	return true
 }
 
 // holder returns the update that a node holds in an area or, failing that, the one that an order names. It may be nil.
