@@ -7,7 +7,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-released=4e954b7
+released=3ed7e0d
 apidiff=${1:-apidiff}
 module=$(go list -m)
 old=$(mktemp -d)
