@@ -70,7 +70,8 @@ func (f *family) prefix() string {
 	return f.protocol.Profile().Prefix + ":"
 }
 
-// Catalogue returns the built-in versions: those of SABP, then those of SBc-AP, oldest first.
+// Catalogue returns the built-in versions: those of SABP, SBc-AP, S1AP and NGAP, each oldest first.
+// The last two have only the procedures for warnings: see [schema.Profile].
 func Catalogue() []Entry {
 	var entries []Entry
 	for _, f := range families {

@@ -29,6 +29,8 @@ func (e *UnknownVersionError) Error() string {
 	case e.Instead != "":
 		return fmt.Sprintf("%s never had a version %s (nearest: %s), but %s has: write %s for that",
 			e.protocol, e.Name[strings.LastIndexByte(e.Name, ':')+1:], nearest, e.other, e.Instead)
+	case nearest != "" && e.protocol.Profile().Partial:
+		return fmt.Sprintf("version %s is not built in (nearest: %s)", e.Name, nearest)
 	case nearest != "":
 		return fmt.Sprintf("the ASN.1 of version %s is not known (nearest: %s); %s", e.Name, nearest, known())
 	}
@@ -38,6 +40,9 @@ func (e *UnknownVersionError) Error() string {
 func known() string {
 	var spans []string
 	for _, f := range families {
+		if f.protocol.Profile().Partial {
+			continue
+		}
 		numbers := f.numbers()
 		spans = append(spans, fmt.Sprintf("%s %s%s to %[2]s%[4]s", f.protocol, f.prefix(), numbers[0], numbers[len(numbers)-1]))
 	}
@@ -117,7 +122,9 @@ func (f *family) unknown(name string, number *version.Version) *UnknownVersionEr
 	}
 	wasPublished := slices.Contains(f.lost, number.String())
 	for _, other := range families {
-		if !wasPublished && slices.Contains(other.numbers(), number.String()) {
+		// Of S1AP and NGAP only some versions are known, so a gap says nothing.
+		isComparable := !f.protocol.Profile().Partial && !other.protocol.Profile().Partial
+		if isComparable && !wasPublished && slices.Contains(other.numbers(), number.String()) {
 			e.Instead = other.prefix() + number.String()
 			e.other = other.protocol
 		}

@@ -7,18 +7,16 @@ import (
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
-// setups has the procedure that only one protocol has, for each that has no built-in version.
-var setups = map[schema.Protocol]string{schema.S1AP: "s1Setup", schema.NGAP: "nGSetup"}
-
 // protocolOf tells which protocol some ASN.1 is a version of.
 func protocolOf(procedures []schema.Procedure) schema.Protocol {
 	for _, protocol := range schema.Protocols() {
-		setup, ok := setups[protocol]
 		isOwn := func(p schema.Procedure) bool {
 			module := p.Messages[schema.Initiating].Origin().Module
-			return strings.EqualFold(p.Name, setup) || strings.HasPrefix(strings.ToUpper(module), protocol.String())
+			// X2AP has a configuration update too.
+			isSetup := protocol.Purpose(p) == schema.ForSetup && strings.HasSuffix(strings.ToLower(p.Name), "setup")
+			return isSetup || strings.HasPrefix(strings.ToUpper(module), protocol.String())
 		}
-		if ok && slices.ContainsFunc(procedures, isOwn) {
+		if protocol.Profile().Partial && slices.ContainsFunc(procedures, isOwn) {
 			return protocol
 		}
 	}
@@ -28,6 +26,9 @@ func protocolOf(procedures []schema.Procedure) schema.Protocol {
 // builtInProtocolOf returns the protocol that has most of the procedures' IEs in the same messages.
 func builtInProtocolOf(procedures []schema.Procedure) schema.Protocol {
 	for _, f := range families {
+		if f.protocol.Profile().Partial {
+			continue
+		}
 		all := All(f.protocol)
 		reference := all[len(all)-1]
 		shared, total := 0, 0

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/releases/internal/ran"
 	"github.com/sabpcompat/sabpcompat/releases/r99"
 	"github.com/sabpcompat/sabpcompat/releases/rel13"
 	"github.com/sabpcompat/sabpcompat/releases/rel4"
@@ -111,6 +112,28 @@ var families = []*family{
 			"rel8": "8.4.0", "rel9": "9.6.0", "rel10": "10.3.1", "rel11": "11.5.0", "rel12": "12.10.0",
 			"rel13": "13.3.0", "rel14": "14.2.0", "rel15": "15.1.0", "rel16": "16.0.0", "rel17": "17.1.0",
 			"rel18": "18.0.0", "rel19": "19.0.0",
+		},
+	},
+	{
+		protocol:    schema.S1AP,
+		definitions: ran.S1AP,
+		rows: []row{
+			{"9.10.0", "9.10.0", documented, "write-replace and kill", ""},
+			{"15.0.0 15.1.0 15.2.0", "15.0.0", documented, "restart and failure indications; kill-all", ""},
+			{"15.3.0", "15.3.0", documented, "warning area coordinates", ""},
+			{"17.4.0", "17.4.0", documented, "more causes", ""},
+		},
+	},
+	{
+		protocol:    schema.NGAP,
+		definitions: ran.NGAP,
+		rows: []row{
+			{"15.0.0", "15.0.0", documented, "write-replace, cancel, restart and failure", ""},
+			{"15.1.0", "15.1.0", documented, "other procedure codes and IE ids", ""},
+			{"15.2.0", "15.2.0", documented, "warning area coordinates; causes shift", ""},
+			{"15.3.0 15.4.0 15.5.0", "15.3.0", documented, "more causes", ""},
+			{"17.4.0", "17.4.0", documented, "more causes and kinds of node", ""},
+			{"19.2.0", "19.2.0", documented, "more causes", ""},
 		},
 	},
 }

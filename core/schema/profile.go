@@ -18,6 +18,11 @@ type Profile struct {
 
 	Refusal Refusal
 
+	// Partial is set if warnings are only a small part of the protocol. Its built-in versions then
+	// have no procedure of [ForOthers], and for those it needs a user's ASN.1.
+	Partial bool
+
+	purposes        map[Purpose][]string // the names of the procedures, as in commonFields
 	starts          starters
 	errorIndication uint8    // its procedure code
 	causes          []string // by number
@@ -94,3 +99,17 @@ func broadcastRefusal(answer MessageKind) Refusal {
 		InvalidValue:   "parameter-value-invalid",
 	}
 }
+
+// Purpose is what a procedure has to do with warnings.
+//
+// Plumbing: it tells them from a base station's other traffic.
+type Purpose uint8
+
+// The purposes.
+const (
+	ForOthers   Purpose = iota // such as phones and their bearers
+	ForSetup                   // it names a base station and its tracking areas
+	ForStarting                // a warning
+	ForStopping
+	ForWarnings // in any other way, or it reports an error
+)

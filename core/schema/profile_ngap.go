@@ -11,6 +11,14 @@ var ngapProfile = Profile{
 
 	Refusal: ranRefusal,
 
+	Partial: true,
+	purposes: map[Purpose][]string{
+		ForSetup:    {"nGSetup", "rANConfigurationUpdate"},
+		ForStarting: {"writeReplaceWarning"},
+		ForStopping: {"pWSCancel"},
+		ForWarnings: {"pWS*", errorIndicationName},
+	},
+
 	starts: starters{
 		requests:    eitherNode,
 		indications: eitherNode,

@@ -11,6 +11,14 @@ var s1apProfile = Profile{
 
 	Refusal: ranRefusal,
 
+	Partial: true,
+	purposes: map[Purpose][]string{
+		ForSetup:    {"s1Setup", "eNBConfigurationUpdate"},
+		ForStarting: {"writeReplaceWarning"},
+		ForStopping: {"kill"},
+		ForWarnings: {"pWS*", errorIndicationName},
+	},
+
 	starts: starters{
 		requests:    eitherNode,
 		indications: eitherNode,

@@ -10,6 +10,7 @@ var sabpProfile = Profile{
 
 	Refusal: sabpRefusal(),
 
+	purposes:        map[Purpose][]string{ForStarting: {"write-Replace"}, ForStopping: {"kill", "reset"}},
 	starts:          starters{requests: upstream, indications: downstream, byCode: map[uint8]nodes{7: eitherNode}},
 	errorIndication: 7,
 

@@ -11,6 +11,7 @@ var sbcapProfile = Profile{
 
 	Refusal: sbcapRefusal(),
 
+	purposes:        map[Purpose][]string{ForStarting: {"write-Replace-Warning"}, ForStopping: {"stop-Warning"}},
 	starts:          starters{requests: upstream, indications: downstream, byCode: map[uint8]nodes{2: eitherNode}},
 	errorIndication: 2,
 

@@ -110,6 +110,22 @@ func (p Protocol) Starts(procedure Procedure) (first, second bool) {
 	return who&upstream != 0, who&downstream != 0
 }
 
+// Purpose says what a procedure is for, by its name.
+//
+// Plumbing, like its type.
+func (p Protocol) Purpose(procedure Procedure) Purpose {
+	profile := p.profile()
+	for purpose := ForSetup; purpose <= ForWarnings; purpose++ {
+		if matchesAny(profile.purposes[purpose], procedure.Name) {
+			return purpose
+		}
+	}
+	if profile.Partial || p == OtherProtocol {
+		return ForOthers
+	}
+	return ForWarnings
+}
+
 // Causes returns the names of the protocol's cause values, indexed by number.
 func (p Protocol) Causes() []string { return slices.Clone(p.profile().causes) }
 

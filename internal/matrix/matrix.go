@@ -26,15 +26,14 @@ type Cell struct {
 	Accepted int `json:"accepted,omitempty"` // breaking changes that are not to fail the run
 }
 
-// BuiltIn returns a matrix for each protocol that has built-in versions.
+// BuiltIn returns a matrix for each protocol that is built in whole.
 func BuiltIn(accepted accept.List) ([]Matrix, error) {
 	var all []Matrix
 	for _, p := range schema.Protocols() {
-		versions := releases.All(p)
-		if len(versions) == 0 {
+		if p.Profile().Partial {
 			continue
 		}
-		m, err := New(versions, accepted)
+		m, err := New(releases.All(p), accepted)
 		if err != nil {
 			return nil, err
 		}
