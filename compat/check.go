@@ -99,6 +99,9 @@ func (p *Pair) check(w *workspace, result *Checked, data []byte, o Options, send
 	}
 
 	*result = Checked{Verdict: c.worst.Verdict(), Findings: c.take()}
+	if !o.Brief {
+		fitConsequences(result.Findings, m.errand(p.protocol))
+	}
 	if result.Verdict == OK {
 		return sendErr
 	}

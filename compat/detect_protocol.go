@@ -8,27 +8,38 @@ import (
 	"github.com/sabpcompat/sabpcompat/releases"
 )
 
-// newestVersions has the newest built-in version of each protocol that has one.
-var newestVersions = sync.OnceValue(func() []*schema.Version {
-	var newest []*schema.Version
+// landmarks has, for each protocol, the versions by which it is recognised.
+var landmarks = func() (all []func() []*schema.Version) {
 	for _, p := range schema.Protocols() {
-		if all := releases.All(p); len(all) > 0 {
-			newest = append(newest, all[len(all)-1])
-		}
+		all = append(all, sync.OnceValue(func() []*schema.Version {
+			versions := releases.All(p)
+			newest := versions[len(versions)-1]
+			if p.Profile().Partial {
+				return []*schema.Version{newest, versions[0]} // NGAP has changed its numbers
+			}
+			return []*schema.Version{newest}
+		}))
 	}
-	return newest
-})
+	return all
+}()
 
 // Identify tells the built-in protocols apart by the IEs of a PDU, which need not
 // decode to its end. Where they do not tell, it says SABP.
 func Identify(data []byte) schema.Protocol {
 	w := borrow()
 	defer w.release(len(data))
-	best := newestVersions()[0]
+	best := landmarks[0]()[0]
 	bestFit := 0
-	for _, v := range newestVersions() {
-		_ = w.sent.DecodeLenient(v, data) // what was read before an error counts too
-		if fit := fitOfIEs(&w.sent); fit > bestFit {
+	for _, versions := range landmarks {
+		for _, v := range versions() {
+			err := w.sent.DecodeLenient(v, data) // what was read before an error counts too
+			fit := fitOfIEs(&w.sent)
+			if fit <= bestFit {
+				continue
+			}
+			if err == nil && fit == 2*w.sent.Body().First().Len() {
+				return v.Protocol() // none can fit better
+			}
 			best = v
 			bestFit = fit
 		}
@@ -38,9 +49,15 @@ func Identify(data []byte) schema.Protocol {
 
 // fitOfIEs scores the IEs of a PDU: those that its version knows count for it, and the others against.
 func fitOfIEs(p *core.PDU) int {
+	// Such a version lacks some IEs of the setup, and its codes are those of another protocol's other traffic.
+	isPartial := p.Version().Protocol().Profile().Partial
+	if isPartial && p.Body().First().First().Type() == nil {
+		return 0
+	}
 	fit := 0
 	for _, ie := range p.Body().First().All() {
 		switch {
+		case ie.Type() == nil && isPartial:
 		case ie.Type() == nil:
 			fit -= 2
 		case ie.Partial():

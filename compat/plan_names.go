@@ -22,9 +22,6 @@ var laterNames = sync.OnceValue(func() map[string]string {
 	later := map[string]string{"unspecifederror": "unspecifiederror"}
 	for _, protocol := range schema.Protocols() {
 		all := releases.All(protocol)
-		if len(all) == 0 {
-			continue
-		}
 		for _, cr := range all[len(all)-1].History() {
 			for before, after := range cr.Renames {
 				later[fold(before)] = fold(after)

@@ -16,6 +16,7 @@ var (
 const (
 	sameWarning     = "None: phones get the same warning."
 	notPassedOn     = "The PDU is not passed on, so a warning in it does not go out."
+	lostMessage     = "The message is lost: a warning does not go out or does not stop, or an answer is missed."
 	doNothing       = "Nothing."
 	bridgeOrUpgrade = "Transcode the link, or bring both nodes to one version."
 )
@@ -154,13 +155,13 @@ var linkRules = []RuleInfo{
 	{
 		ID: RuleTransferSyntax, Commands: inCheck,
 		Summary:     "The receiver cannot decode the PDU.",
-		Consequence: "The warning does not go out, or an answer is lost.",
+		Consequence: lostMessage,
 		Advice:      bridgeOrUpgrade,
 	},
 	{
 		ID: RuleProcedureUnknown, Commands: inCheck,
 		Summary:     "The receiver does not know the procedure.",
-		Consequence: "It is not carried out: a warning that should stop stays on the air, or a report is lost.",
+		Consequence: lostMessage,
 		Advice:      "Do not use the procedure towards this node, or upgrade the node.",
 	},
 	{
@@ -178,13 +179,13 @@ var linkRules = []RuleInfo{
 	{
 		ID: RuleIERepeated, Commands: inCheck,
 		Summary:     "An IE occurs more than once.",
-		Consequence: "The request fails, so the warning does not go out.",
+		Consequence: lostMessage,
 		Advice:      "Report it to the sender's vendor.",
 	},
 	{
 		ID: RuleIEMisordered, Commands: inCheck,
 		Summary:     "The IEs are not in the receiver's order.",
-		Consequence: "The request fails, so the warning does not go out.",
+		Consequence: lostMessage,
 		Advice:      "Transcode the link if the versions differ in order. If not, the sender has a fault.",
 	},
 	{

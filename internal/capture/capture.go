@@ -16,7 +16,7 @@ import (
 const (
 	maxPacket      = 16 << 20 // octets in one packet or block
 	maxHeld        = 32 << 20 // octets held for reassembly, over all connections
-	maxConnections = 20_000   // open at once
+	maxConnections = 100_000  // open at once
 )
 
 // Origin says when a PDU was seen, and between whom.

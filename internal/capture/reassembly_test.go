@@ -193,7 +193,7 @@ func TestLimitsAreReported(t *testing.T) {
 	data := testkit.Hex(t, reset)
 	block := bytes.Repeat([]byte{0xc4}, 60_000)
 	for want, packet := range map[string]func(i int) []byte{
-		"limit of 20000 connections": func(i int) []byte { return ip4(i, layers.IPProtocolTCP, 0, tcpSegment(0, flagSYN, nil)) },
+		"limit of 100000 connections": func(i int) []byte { return ip4(i, layers.IPProtocolTCP, 0, tcpSegment(0, flagSYN, nil)) },
 		"limit of 32 MiB": func(i int) []byte {
 			return ip4(i, layers.IPProtocolTCP, 0, tcpSegment(1, flagACK, slices.Concat([]byte{0, 5, 0, 0xc4, 0, 0, 1, 0, 15, 0}, block[:1000])))
 		},
@@ -206,7 +206,7 @@ func TestLimitsAreReported(t *testing.T) {
 		},
 	} {
 		var packets [][]byte
-		for i := range 45_000 {
+		for i := range map[bool]int{false: 45_000, true: 205_000}[strings.HasSuffix(want, "connections")] {
 			packets = append(packets, packet(i))
 		}
 		got, damage := read(file(append(packets, ip4(1<<20, layers.IPProtocolTCP, 0, tcpSegment(1, flagACK, data)))...))

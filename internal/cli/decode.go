@@ -46,6 +46,9 @@ func (s *session) decode(c *cli.Context) error {
 	}
 	defer in.close()
 	in.options.Modem = true
+	if v == nil {
+		in.takeStations()
+	}
 	scheme, err := contentScheme(c)
 	if err != nil {
 		return err

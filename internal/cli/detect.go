@@ -27,6 +27,7 @@ func (s *session) detect(c *cli.Context) error {
 		return err
 	}
 	defer in.close()
+	in.takeStations()
 	var senders traffic.Tracker
 	damaged := 0
 	err = in.each(func(p traffic.PDU) error {

@@ -44,7 +44,7 @@ func (s *session) diffVersions(c *cli.Context) (a, b *schema.Version, err error)
 	a, b = cmp.Or(a, both), cmp.Or(b, both)
 	if a != nil && b != nil {
 		_, err = compat.NewPair(a, b) // refuses two protocols before anything is read
-	} else if named := cmp.Or(a, b); named != nil && needsASN1(named.Protocol()) {
+	} else if named := cmp.Or(a, b); named != nil && named.Protocol().Profile().Partial {
 		err = errUndetectable(named.Protocol())
 	}
 	return a, b, err

@@ -22,9 +22,9 @@ func linkFlags(more string) []cli.Flag {
 // ranFlags returns the further flags for a link of S1AP or NGAP.
 func ranFlags() []cli.Flag {
 	return []cli.Flag{
-		stringFlag("enb", "the eNB's S1AP, as the `PATH` of its ASN.1; goes with --mme"),
-		stringFlag("amf", "the AMF's NGAP, as the `PATH` of its ASN.1; goes with --gnb"),
-		stringFlag("gnb", "the gNB's NGAP, as the `PATH` of its ASN.1"),
+		stringFlag("enb", "version `V` of the eNB's S1AP; goes with --mme"),
+		stringFlag("amf", "version `V` of the AMF's NGAP; goes with --gnb"),
+		stringFlag("gnb", "version `V` of the gNB's NGAP"),
 	}
 }
 
@@ -34,10 +34,16 @@ func nodeFlags(p schema.Protocol) (first, second string) {
 	return strings.ToLower(nodes[0]), strings.ToLower(nodes[1])
 }
 
-// givenNodes returns the flags of nodes that are set, each once.
+// followsOn reports whether the base stations that a command's flags name are the hop after its link.
+func followsOn(c *cli.Context) bool { return c.Command.Name == "report" }
+
+// givenNodes returns the flags of a link's nodes that are set, each once.
 func givenNodes(c *cli.Context) []string {
 	var given []string
 	for _, p := range schema.Protocols() {
+		if p.Profile().Partial && followsOn(c) {
+			continue
+		}
 		first, second := nodeFlags(p)
 		for _, flag := range []string{first, second} {
 			if c.IsSet(flag) && !slices.Contains(given, flag) {

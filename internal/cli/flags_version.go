@@ -44,10 +44,13 @@ func inProtocol(name string, protocol schema.Protocol) string {
 	return prefixed
 }
 
-// impliedProtocol returns the protocol that --mme stands for, if that is given.
-func impliedProtocol(c *cli.Context) schema.Protocol {
-	if c.IsSet("mme") && !c.IsSet("enb") {
-		return schema.ProtocolOfNode("mme")
+// impliedProtocol returns the protocol that the nodes among the flags stand for, unless that is SABP.
+func impliedProtocol(c *cli.Context, flag string) schema.Protocol {
+	if own := schema.ProtocolOfNode(flag); own.Profile().Partial {
+		return own
+	}
+	if link, err := linkProtocol(c); err == nil && link != schema.Protocols()[0] {
+		return link
 	}
 	return schema.OtherProtocol
 }
@@ -62,7 +65,7 @@ func (s *session) version(c *cli.Context, flag string) (*schema.Version, error) 
 		return nil, fmt.Errorf("--%s cannot be auto here, as it can in check and report; "+
 			"sabpcompat detect finds a node's version", flag)
 	}
-	v, err := s.openVersion(name, impliedProtocol(c))
+	v, err := s.openVersion(name, impliedProtocol(c, flag))
 	if err != nil {
 		return nil, fmt.Errorf("--%s: %w", flag, err)
 	}

@@ -42,7 +42,7 @@ func (s *session) oneWay(c *cli.Context) (r route, err error) {
 		return r, err
 	}
 	r.protocol = r.to.Protocol()
-	if r.from == nil && needsASN1(r.protocol) {
+	if r.from == nil && isWholeOfPartial(r.to) {
 		return r, errUndetectable(r.protocol)
 	}
 	return r, nil
@@ -76,7 +76,7 @@ func (s *session) link(c *cli.Context) (r route, err error) {
 		}
 		r.protocol = named.Protocol()
 	}
-	if r.router == nil && needsASN1(r.protocol) {
+	if r.router == nil && isWholeOfPartial(cmp.Or(r.from, r.to)) {
 		return r, errUndetectable(r.protocol)
 	}
 	return r, nil
@@ -84,18 +84,20 @@ func (s *session) link(c *cli.Context) (r route, err error) {
 
 func wrongNode(v *schema.Version, flag string, protocol schema.Protocol) error {
 	advice := "An RNC speaks SABP, and an MME SBc-AP, whose versions are named as in sbcap:9.3.0"
-	if first, second := nodeFlags(v.Protocol()); needsASN1(v.Protocol()) {
-		advice = fmt.Sprintf("In check and transcode, name its nodes with --%s and --%s", first, second)
+	if first, second := nodeFlags(v.Protocol()); v.Protocol().Profile().Partial {
+		advice = fmt.Sprintf("In check and transcode, name its nodes with --%s and --%s; in report, only the second", first, second)
 	}
 	return fmt.Errorf("%s is a version of %s, and --%s is for %s. %s", v, v.Protocol(), flag, protocol, advice)
 }
 
-// needsASN1 reports whether a protocol has a profile, but no built-in version.
-func needsASN1(p schema.Protocol) bool { return p != schema.OtherProtocol && traffic.Newest(p) == nil }
+// isWholeOfPartial reports whether a version has procedures that no built-in one of its protocol has. It may be nil.
+func isWholeOfPartial(v *schema.Version) bool {
+	return v != nil && v.Evidence() == schema.Supplied && v.Protocol().Profile().Partial
+}
 
 func errUndetectable(p schema.Protocol) error {
-	return fmt.Errorf("no version of %s is built in, so none can be detected; give each side's ASN.1. "+
-		"The commands for %[1]s are decode, encode, diff, check, transcode, changes and matrix", p)
+	return fmt.Errorf("of %s only the procedures for warnings are built in, so no version can be detected "+
+		"to go with your ASN.1; name both sides, or give report the base stations' with --enb or --gnb", p)
 }
 
 // words names the versions of a route whose target is known.
@@ -118,6 +120,10 @@ func (s *session) routedInputs(c *cli.Context, r route) (*inputs, error) {
 	in, err := s.newInputs(c, c.Args().Slice(), all)
 	if err == nil {
 		in.protocol = r.protocol
+		in.sift(r.from, r.to)
+		if in.sieve != nil {
+			in.sieve.WholeOnly = true
+		}
 	}
 	return in, err
 }

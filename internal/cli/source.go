@@ -7,8 +7,10 @@ import (
 	"io"
 	"os"
 	"strings"
+	"time"
 
 	"github.com/sabpcompat/sabpcompat/internal/input"
+	"github.com/sabpcompat/sabpcompat/internal/traffic"
 )
 
 const stdinName = "standard input"
@@ -21,6 +23,17 @@ type source struct {
 	start int64       // where it stood, if that is a file
 	info  os.FileInfo // of a file, or of standard input if that is one
 	spool *scratch    // a copy, where a stream has to be read twice
+
+	span     *traffic.Span // set if its times are to be compared with those of others
+	numbered int           // the index of its latest PDU, where they are read side by side
+}
+
+// shifted returns one of its times as the clock of the other sources has it.
+func (src *source) shifted(t time.Time) time.Time {
+	if src.span == nil || t.IsZero() {
+		return t
+	}
+	return t.Add(src.span.Shift)
 }
 
 // newSources checks that each INPUT is there before any is read.

@@ -137,7 +137,7 @@ func linkFlagsOf(senders []*traffic.Party) []string {
 		versions[s.Acts()] = likely[0]
 	}
 	cbc, ran := versions[compat.CBC], versions[compat.RAN]
-	if cbc == nil || ran == nil || cbc.Protocol() != ran.Protocol() {
+	if cbc == nil || ran == nil || cbc.Protocol() != ran.Protocol() || cbc.Protocol().Profile().Partial {
 		return nil
 	}
 	return []string{"--cbc", cbc.String(), "--" + strings.ToLower(roleOf(ran.Protocol(), compat.RAN)), ran.String()}

@@ -31,6 +31,9 @@ type item struct {
 	Title  string
 	Quotes []quote
 	Facts  []string
+	// Only HTML has these.
+	Picture *picture
+	Fence   *fenceView
 }
 
 // quote is the text of a warning.

@@ -74,6 +74,8 @@ func (o *Output) VersionNotes(name string, v *schema.Version) {
 		return
 	case v.Evidence() == schema.Supplied:
 		return
+	case v.Protocol().Profile().Partial:
+		o.Notef("%s has only the procedures for warnings; for any other, give its ASN.1", v)
 	case !slices.Contains(all, v):
 		o.Notes.Problem("", false, fmt.Sprintf(
 			"%s never had a version %s, so it is taken as the nearest one below it", v.Protocol(), v))

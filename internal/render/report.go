@@ -27,11 +27,18 @@ func (o *Output) Report(r *report.Report, inputs []string) error {
 	d := &document{Title: "Report on " + strings.Join(inputs, ", ")}
 	findings, unread := findingItems(r)
 	d.add(o.conclusion(r))
+	// With base stations, a warning's own picture says more than the call flow.
+	isFollowed := slices.ContainsFunc(r.Warnings, func(w *report.Warning) bool { return w.Trace != nil })
+	story := []section{o.warningsSection(r), gapsSection(r.Gaps)}
 	if o.Format == FormatHTML {
-		d.add(section{Heading: "Call flow", Flows: flowsOf(r.Groups)})
+		at := 0
+		if isFollowed {
+			at = len(story)
+		}
+		story = slices.Insert(story, at, section{Heading: "Call flow", Flows: flowsOf(r.Groups)})
 	}
+	d.add(story...)
 	d.add(
-		warningsSection(r),
 		nodesSection(r),
 		section{Heading: "What the versions break", Items: findings},
 		section{Heading: "Exchanges", Items: itemsOf(r.Groups, exchangeItem)},
@@ -107,11 +114,17 @@ func nodesSection(r *report.Report) section {
 	if len(all) == 2 {
 		return s // the conclusion has them
 	}
-	for _, p := range all[:min(len(all), mostListed)] {
+	// The base stations come last, and only a few of them.
+	const stationsListed = 6
+	isStation := func(p *traffic.Party) bool { return p.Protocol.Profile().Partial && p.Side == compat.RAN }
+	shown := slices.DeleteFunc(slices.Clone(all), isStation)
+	stations := slices.DeleteFunc(slices.Clone(all), func(p *traffic.Party) bool { return !isStation(p) })
+	shown = append(shown[:min(len(shown), mostListed)], stations[:min(len(stations), stationsListed)]...)
+	for _, p := range shown {
 		s.Lines = append(s.Lines, PartyName(p)+": "+PartyVersion(p))
 	}
-	if len(all) > mostListed {
-		s.Lines = append(s.Lines, fmt.Sprint(len(all)-mostListed, " more, which --format json lists"))
+	if len(all) > len(shown) {
+		s.Lines = append(s.Lines, fmt.Sprint(len(all)-len(shown), " more, which --format json lists"))
 	}
 	return s
 }

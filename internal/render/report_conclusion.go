@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/internal/mast"
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/internal/report"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
@@ -25,6 +26,13 @@ func (o *Output) conclusion(r *report.Report) section {
 	summary := fmt.Sprintf("%s, with %s, of which %d complete",
 		phrase.Count(r.PDUs, "PDU"), phrase.Count(r.Requests, "request"), r.Complete)
 	s.Lines = []string{summary + period(r.First, r.Last) + "."}
+	if r.Other > 0 {
+		s.Lines = append(s.Lines, "Other traffic of base stations, which is not about warnings: "+phrase.Count(r.Other, "PDU")+".")
+	}
+	for _, shift := range r.Shifts {
+		s.Lines = append(s.Lines, fmt.Sprintf("The times of %s are moved by %+.3f s, to fit the same requests in the other files. "+
+			"How long an MME took is therefore not known.", shift.Source, shift.By.Seconds()))
+	}
 	if all := r.Parties.All(); len(all) == 2 {
 		for _, p := range all {
 			s.Lines = append(s.Lines, PartyName(p)+": "+PartyVersion(p)+".")
@@ -35,6 +43,9 @@ func (o *Output) conclusion(r *report.Report) section {
 
 func okWords(r *report.Report) string {
 	isRelay := func(p *traffic.Party) bool { return warning.Relays(p.Protocol) }
+	if slices.ContainsFunc(r.Warnings, func(w *report.Warning) bool { return w.Trace != nil }) && r.OnlyAccepted == 0 {
+		return "The base stations in the input have confirmed each warning, and no PDU was misread or rejected."
+	}
 	if !slices.ContainsFunc(r.Parties.All(), isRelay) {
 		return "Every request was carried out, and no PDU was misread or rejected."
 	}
@@ -62,7 +73,7 @@ func (c *counted) tallies(r *report.Report, sure bool) {
 	told := []warning.ProblemKind{report.Misread, warning.Refused, warning.Unanswered}
 	for _, t := range r.Tallies {
 		if t.Sure == sure && !slices.Contains(told, t.Kind) {
-			c.say(t.Warnings, problemMark(t.Kind, true), "warning", ": "+problemWords(t.Kind, sure)+".")
+			c.say(t.Warnings, problemMark(t.Kind, true), "warning", ": "+problemWords(t.Kind, sure)+firstStationsWith(r, t)+fieldsOf(r.Gaps, t)+".")
 		}
 	}
 }
@@ -74,7 +85,7 @@ func troubles(r *report.Report) []item {
 	c.say(r.Refused, "refused by the proxy", "request", ", which no node has seen.")
 	c.say(r.Failed, "failed", "request", ", in some or all areas"+causeWords(r, false))
 	c.say(r.Errors, "error", "Error-Indication", causeWords(r, true))
-	c.say(r.Unanswered-r.CutOff, "unanswered", "request", ". It is not known what the node did.")
+	c.say(r.Unanswered-r.CutOff, "unanswered", "request", firstStationsWith(r, report.Tally{Kind: warning.Unanswered, Sure: true})+". It is not known what the node did.")
 	c.say(r.CutOff, "cut off", "request", " with no answer, so near the end of the capture that one may have followed.")
 	c.tallies(r, true)
 	c.say(r.Outages, "outage", "indication", " that areas or cells cannot broadcast.")
@@ -169,6 +180,12 @@ var problemAdvice = map[warning.ProblemKind]string{
 	warning.NotConfirmed:   askTheCells,
 	warning.NothingToStop:  "Find out at the base stations whether they ever had the warning.",
 	warning.NoIndication:   "Capture for longer, or ask whether the node supports indications.",
+	warning.OutsideArea:    "Ask the base station's vendor why it lists cells that the request does not name.",
+	warning.NotAsked:       "Find out at the MME whether those base stations are connected, and in which tracking areas it has them.",
+	warning.StopNotPassed:  "Send the stop again, and see that each base station that has the warning gets it.",
+	mast.Changed:           "Take both values to the MME's vendor. Until that is mended, do not rely on this field.",
+	mast.NotPassedOn:       "See that the capture of the base stations' links covers that time. If it does, look in the MME's log.",
+	mast.Unasked:           "See that the capture of the CBC's link covers that time. If it does, find out who gave the MME that request.",
 	report.PagingLost:      "Upgrade the node: its version has no ETWS paging, so the proxy can pass on only the text.",
 	report.Changed:         "Compare the request on both legs with sabpcompat diff, and see that the proxy has each node's own version.",
 	report.NotText:         "See on a phone what the content shows.",
@@ -205,10 +222,10 @@ func (o *Output) advice(r *report.Report) []item {
 	}
 	add(r.Outages > 0, "Bring the areas that cannot broadcast back into service, and load their warnings again.")
 	add(r.Incomplete > 0, askTheCells)
-	add(r.Backwards > 0, "Give the files in the order of time, or join them with mergecap.")
+	add(r.Backwards > 0, "Put the capture in the order of time with reordercap, or give its parts as separate files.")
 	add(r.CutOff > 0, "Capture for longer, to see the last answers.")
 	add(r.Strays+r.Orphans > 0 || r.Requests == 0, "Start the capture before the requests are sent, and take both directions.")
-	add(r.NotJudged > 0, "Name the versions with --cbc, and --rnc or --mme, so that every PDU is judged.")
+	add(r.NotJudged > 0, "Name the versions with --cbc, --rnc or --mme, and --enb or --gnb, so that every PDU is judged.")
 	add(r.Unreadable > 0, "Check the versions with sabpcompat detect. If the capture is damaged, take it again.")
 	add(r.Limited, "Split the capture by time or by node, and run this on each part.")
 	add(o.HasPassedOver(), "Look at what was passed over, or take a capture without it.")

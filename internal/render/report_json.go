@@ -92,6 +92,8 @@ type warningRecord struct {
 	WentOut     warning.Extent   `json:"went_out"`
 	Problems    []warningProblem `json:"problems,omitempty"`
 	Areas       []shareRecord    `json:"areas"`
+
+	Stations map[warning.Outcome]int `json:"base_stations,omitempty"`
 }
 
 type warningProblem struct {
@@ -109,27 +111,53 @@ type shareRecord struct {
 	Areas   []string `json:"areas"`
 }
 
-// newWarningRecord has the areas of one node. The rest is of the warning as a whole.
-func newWarningRecord(w *report.Warning, d *report.Delivery, end time.Time) warningRecord {
+// newWarningRecord says what holds for the warning as a whole. text is that of one of its requests.
+func newWarningRecord(w *report.Warning, text *report.Text) warningRecord {
 	record := warningRecord{
-		Kind: "warning", Request: d.Request.Index, Node: d.To.Node.String(), MessageID: uint16(w.ID), Serial: uint16(w.Serial),
-		Text: d.Text.Text, TextOmitted: d.Text.Omitted, OnAir: w.OnAir.String(), WentOut: w.WentOut, Areas: []shareRecord{},
-	}
-	if d.Read != nil {
-		record.TextRead = &d.Read.Text
+		Kind: "warning", MessageID: uint16(w.ID), Serial: uint16(w.Serial), Text: text.Text, TextOmitted: text.Omitted,
+		OnAir: w.OnAir.String(), WentOut: w.WentOut, Areas: []shareRecord{}, Stations: outcomeCounts(w.Trace),
 	}
 	for _, said := range w.Texts {
-		if said.Text.Text != d.Text.Text {
+		if said.Text.Text != text.Text {
 			record.OtherTexts = append(record.OtherTexts, said.Text.Text)
 		}
 	}
-	for _, p := range w.Problems {
-		record.Problems = append(record.Problems, warningProblem{p.Kind, p.Sure, p.Index, problemWords(p.Kind, p.Sure)})
-	}
-	for _, s := range d.Shares(end) {
-		record.Areas = append(record.Areas, shareRecord{s.Fate.String(), s.Cause, s.InDoubt, s.Index, areaNames(s.Areas)})
-	}
+	record.Problems = problemRecords(w.Problems)
 	return record
+}
+
+func problemRecords(problems []warning.Problem) (records []warningProblem) {
+	for _, p := range problems {
+		records = append(records, warningProblem{p.Kind, p.Sure, p.PDU, problemWords(p.Kind, p.Sure)})
+	}
+	return records
+}
+
+// warningRecords writes one for each RNC or MME that it was sent to, and then those of its base stations.
+func (o *Output) warningRecords(w *report.Warning, end time.Time) {
+	for _, d := range w.Deliveries {
+		record := newWarningRecord(w, d.Text)
+		record.Request = d.Request.Index
+		record.Node = d.To.Node.String()
+		if d.Read != nil {
+			record.TextRead = &d.Read.Text
+		}
+		for _, s := range d.Shares(end) {
+			record.Areas = append(record.Areas, shareRecord{s.Fate.String(), s.Cause, s.InDoubt, s.PDU, areaNames(s.Areas)})
+		}
+		_ = o.Records.Write(record)
+	}
+	if len(w.Deliveries) == 0 {
+		text := new(report.Text)
+		if len(w.Texts) > 0 {
+			text = w.Texts[0].Text
+		}
+		record := newWarningRecord(w, text)
+		record.Request = w.First().PDU
+		record.Node = addressOr(w.Trace.Cores[0].Address, "input")
+		_ = o.Records.Write(record)
+	}
+	o.stationRecords(w.Trace)
 }
 
 type problemRecord struct {
@@ -144,8 +172,9 @@ type summaryRecord struct {
 	Kind       string            `json:"kind"`
 	Conclusion report.Conclusion `json:"conclusion"`
 	report.Counts
-	Problems []report.Tally `json:"problems,omitempty"`
-	Advice   []string       `json:"advice"`
+	Problems []report.Tally     `json:"problems,omitempty"`
+	Shifts   map[string]float64 `json:"clock_shifts_ms,omitempty"`
+	Advice   []string           `json:"advice"`
 }
 
 // reportRecords writes all that follows the exchanges. An error in writing stays in the output's buffer.
@@ -155,10 +184,9 @@ func (o *Output) reportRecords(r *report.Report) error {
 		_ = o.Records.Write(nodeRecord{"node", p.Node.String(), partyRole(p), p.Protocol.String(), likely, PartyVersion(p)})
 	}
 	for _, w := range r.Warnings {
-		for _, d := range w.Deliveries {
-			_ = o.Records.Write(newWarningRecord(w, d, r.Last))
-		}
+		o.warningRecords(w, r.Last)
 	}
+	o.gapRecords(r.Gaps)
 	for _, g := range r.Checks.WorstFirst() {
 		record := problemRecord{Kind: "problem", PDUs: g.PDUs, Places: g.Places}
 		if g.First.Err != nil {
@@ -169,6 +197,10 @@ func (o *Output) reportRecords(r *report.Report) error {
 		_ = o.Records.Write(record)
 	}
 	summary := summaryRecord{Kind: "summary", Conclusion: r.Conclusion(o.HasPassedOver()), Counts: r.Counts, Problems: r.Tallies}
+	summary.Shifts = map[string]float64{}
+	for _, shift := range r.Shifts {
+		summary.Shifts[shift.Source] = milliseconds(shift.By)
+	}
 	for _, step := range o.advice(r) {
 		summary.Advice = append(summary.Advice, step.Title)
 	}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/internal/mast"
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/internal/report"
 	"github.com/sabpcompat/sabpcompat/internal/warning"
@@ -21,13 +22,19 @@ const (
 	areasShown      = 6
 )
 
-func warningsSection(r *report.Report) section {
+func (o *Output) warningsSection(r *report.Report) section {
 	s := section{Heading: "Warnings"}
+	room := mostStationsListed
 	later := slices.Clone(r.Warnings[min(len(r.Warnings), warningsShown):])
 	later = slices.DeleteFunc(later, func(w *report.Warning) bool { return len(w.Problems) == 0 })
 	slices.SortStableFunc(later, func(a, b *report.Warning) int { return int(effectOfWarning(b)) - int(effectOfWarning(a)) })
 	for _, w := range slices.Concat(r.Warnings[:min(len(r.Warnings), warningsShown)], later[:min(len(later), warningsShown)]) {
-		s.Items = append(s.Items, warningItem(w, r.Last))
+		i := warningItem(w, r.Last)
+		if o.Format == FormatHTML {
+			i.Picture = pictureOf(w, r.Gaps, &room)
+			i.Fence = fenceViewOf(w.Fence)
+		}
+		s.Items = append(s.Items, i)
 	}
 	if more := len(r.Warnings) - len(s.Items); more > 0 {
 		s.Lines = append(s.Lines, phrase.Count(more, "further warning")+" count towards the conclusion, and --format json lists them.")
@@ -58,7 +65,7 @@ func warningItem(w *report.Warning, end time.Time) item {
 	i.Facts = []string{onAirWords[w.OnAir] + "; " + wentOutWords[w.WentOut]}
 	for _, p := range w.Problems {
 		if p.Kind != warning.Refused && p.Kind != warning.Unanswered && p.Kind != report.Misread {
-			i.Facts = append(i.Facts, problemFact(p))
+			i.Facts = append(i.Facts, problemFact(p)+stationsWith(w.Trace, p))
 		}
 	}
 	shown := w.Deliveries
@@ -73,6 +80,7 @@ func warningItem(w *report.Warning, end time.Time) item {
 	if more := len(w.Deliveries) - len(shown); more > 0 {
 		i.Facts = append(i.Facts, "and sent to "+phrase.Count(more, "more node")+", which --format json lists")
 	}
+	i.Facts = append(i.Facts, traceFacts(w.Trace)...)
 	return i
 }
 
@@ -164,7 +172,7 @@ func fateWords(d *report.Delivery, s warning.Share) string {
 	case s.Accepted:
 		got = "accepted for " + areas // an MME answers before any cell has
 	}
-	by := fmt.Sprintf("%s by PDU %d", at(s.Time), s.Index)
+	by := fmt.Sprintf("%s by PDU %d", at(s.Time), s.PDU)
 	switch {
 	case s.Fate == warning.Failed && s.InDoubt:
 		return "scheduled in no cell of " + phrase.Count(len(s.Areas), "base station") + " that may lie outside its areas"
@@ -209,6 +217,14 @@ func problemWords(kind warning.ProblemKind, sure bool) string {
 		return "the proxy passed it on without its ETWS paging, so no phone is paged"
 	case kind == report.Changed:
 		return "the proxy passed it on with another text, area, period or count"
+	case kind == mast.Changed && sure:
+		return "the MME did not pass a request on as it got it"
+	case kind == mast.Changed:
+		return "perhaps the MME did not pass a request on as it got it"
+	case kind == mast.NotPassedOn:
+		return "the MME accepted a request, and nothing shows that it passed that on"
+	case kind == mast.Unasked:
+		return "base stations got a request that no CBC is seen to have made"
 	case kind == warning.NeverBroadcast && !sure:
 		return "a cell counted 0 broadcasts after the first was due, which may also mean that it has no count"
 	case kind == report.NotText:
@@ -222,7 +238,7 @@ func problemWords(kind warning.ProblemKind, sure bool) string {
 }
 
 func problemFact(p warning.Problem) string {
-	words := fmt.Sprintf("%s (PDU %d)", problemWords(p.Kind, p.Sure), p.Index)
+	words := fmt.Sprintf("%s (PDU %d)", problemWords(p.Kind, p.Sure), p.PDU)
 	if len(p.Areas) > 0 {
 		words += ": " + someAreas(p.Areas, p.Count)
 	}

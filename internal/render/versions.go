@@ -47,10 +47,11 @@ func (t Text) catalogue(entries []releases.Entry) {
 	const row = "%-19s%-12s%s"
 	for _, protocol := range schema.Protocols() {
 		versions := releases.All(protocol)
-		if len(versions) == 0 {
-			continue
+		heading := fmt.Sprintf("%s, named as in %s", protocol, versions[0])
+		if protocol.Profile().Partial {
+			heading += "; only these versions, and only their procedures for warnings"
 		}
-		t.styled(bold, fmt.Sprintf("%s, named as in %s", protocol, versions[0]))
+		t.styled(bold, heading)
 		t.Linef(row, "VERSION", "EVIDENCE", "WHAT IS NEW")
 		for _, e := range entries {
 			if first := e.Versions[0]; first.Protocol() == protocol {

@@ -36,7 +36,7 @@ func (r *Report) release(b *blame) bool {
 	}
 	b.of.blame = nil
 	r.heldBytes -= len(b.Data)
-	if l := r.links.byHop[b.of.Hop]; l.blamed[b.of.Subject] == b {
+	if l := b.of.link; l.blamed[b.of.Subject] == b {
 		delete(l.blamed, b.of.Subject)
 	}
 	return true

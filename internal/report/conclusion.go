@@ -53,15 +53,15 @@ func (r *Report) sumUp() {
 			r.Misfits++
 		}
 	}
-	r.Limited = r.air.Limited || r.Parties.Merged
+	r.Limited = r.air.Limited || r.Parties.Merged || r.lastHop.log.Limited
 	r.Renamed = r.Checks.Checker().Summary.Open
 }
 
 // keepOpen gives a problem to a warning that has none, though something about it is not known.
 func (w *Warning) keepOpen() {
-	at := w.Deliveries[0].Request.mark()
+	at := w.First()
 	// A count from an RNC shows where it was stopped before it was due, which is no fault.
-	isPartly := w.WentOut == warning.Part && w.Deliveries[0].IsRelayed()
+	isPartly := w.WentOut == warning.Part && (w.Trace != nil || w.Deliveries[0].IsRelayed())
 	switch {
 	case len(w.Problems) > 0:
 	case w.OnAir == warning.Unknown:

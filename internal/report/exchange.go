@@ -9,6 +9,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/mast"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
 	"github.com/sabpcompat/sabpcompat/internal/warning"
 )
@@ -45,6 +46,9 @@ type Exchange struct {
 	Disagrees   bool            // the answer contradicts the verdict
 	ExplainedBy []*schema.Version
 
+	link     *link
+	call     *mast.Call                  // if it is to a base station
+	passed   *mast.Order                 // if it is to an MME whose base stations may be in the input
 	waiting  *traffic.Waiting[*Exchange] // nil once it is settled
 	order    *warning.Order              // nil if it is about no warning
 	text     *Text                       // of a start, while it waits
@@ -74,6 +78,7 @@ func (e *Exchange) isMisread() bool { return e.Verdict != nil && *e.Verdict == c
 // ask takes the request in hand. isWhole says that all of it has been decoded.
 func (r *Report) ask(p traffic.PDU, e *Exchange, ref traffic.Reference, c *traffic.Checked, isWhole bool) {
 	l := r.links.asked(p, e.Hop)
+	e.link = l
 	e.Request = r.hold(e.Request)
 	if c.Pair != nil {
 		e.Receiver = c.Pair.To()
@@ -82,7 +87,7 @@ func (r *Report) ask(p traffic.PDU, e *Exchange, ref traffic.Reference, c *traff
 	e.requests = r.pdu.Find(schema.RoleScope).Len()
 	e.waiting = l.pending.Add(ref, p.Time, e)
 	if isWhole {
-		r.follow(e, p.Data)
+		r.follow(p, e)
 	}
 	if given := r.heldBack.see(e); given != nil {
 		r.compare(given, e)
@@ -120,14 +125,15 @@ func (r *Report) hear(p traffic.PDU, alone *Exchange, ref traffic.Reference) {
 			e.Indications = append(e.Indications[:min(len(e.Indications), maxIndications-1)], seen.Index)
 		}
 	}
-	alone.Causes, alone.FailedAreas = causesOf(&r.pdu, warning.AnswerOf(&r.pdu), 0)
+	event := warning.AnswerOf(&r.pdu)
+	alone.Causes, alone.FailedAreas = causesOf(&r.pdu, event, 0)
 	if ref.Part == traffic.Response {
 		r.Strays++
-		if ref.Result == traffic.Failed || alone.FailedAreas > 0 {
+		if ref.Result == traffic.Failed || alone.FailedAreas > 0 || listsNoCell(event) {
 			r.Failed++
 		}
 	}
-	r.indicate(sender, seen)
+	r.indicate(p, sender, seen)
 	r.group(alone)
 }
 
@@ -155,10 +161,15 @@ func (r *Report) pair(l *link, alone *Exchange, ref traffic.Reference) bool {
 	} else {
 		return false
 	}
-	l.lastAnswered = max(l.lastAnswered, e.Request.Index)
+	l.lastAnswered = max(l.lastAnswered, e.Request.order)
 	r.links.settled(l)
 	got := reply{Seen: seen, result: ref.Result, event: r.readAnswer(seen), guessed: guessed}
 	got.causes, got.failed = causesOf(&r.pdu, got.event, e.requests)
+	if listsNoCell(got.event) {
+		got.result = traffic.Failed
+	}
+	// All base stations may have the same ports, so that an answer from elsewhere may be another's.
+	got.guessed = got.guessed || (e.call != nil && alone.Hop.From != e.Hop.To)
 	if ref.Part == traffic.ErrorIndication {
 		got.Seen = r.hold(seen)
 		alone.Request = got.Seen
@@ -168,6 +179,10 @@ func (r *Report) pair(l *link, alone *Exchange, ref traffic.Reference) bool {
 	}
 	r.answer(e, got)
 	return true
+}
+
+func listsNoCell(answer *warning.Answer) bool {
+	return answer != nil && answer.Refused == warning.NoCellListed
 }
 
 // hold keeps the octets of a PDU, if there is room.
@@ -195,6 +210,7 @@ func (r *Report) answer(e *Exchange, got reply) {
 	switch {
 	case result == traffic.Complete && e.FailedAreas == 0:
 		r.Complete++
+	case e.call != nil && listsNoCell(got.event): // it counts once it is known to have been meant for some cell
 	case result != traffic.Errored:
 		r.Failed++
 	}
@@ -236,6 +252,9 @@ func causesOf(answer *core.PDU, event *warning.Answer, asked int) (causes []stri
 			causes = append(causes, name)
 		}
 	}
+	if listsNoCell(event) {
+		return []string{event.Refused}, 0
+	}
 	failures := answer.Find(schema.RoleFailureList)
 	for _, entry := range failures.All() {
 		add(entry.At(1))
@@ -274,7 +293,7 @@ func (r *Report) flush(keep int) error {
 		}
 		r.queue[0] = nil
 		r.queue = r.queue[1:]
-		l := r.links.byHop[e.Hop]
+		l := e.link
 		if e.blame != nil {
 			r.uphold(e.blame)
 		}
@@ -282,7 +301,7 @@ func (r *Report) flush(keep int) error {
 			l.pending.Remove(e.waiting)
 			r.links.settled(l)
 			r.heldBack.release(e)
-			r.giveUp(e, keep == 0 && l.lastAnswered < e.Request.Index)
+			r.giveUp(e, keep == 0 && l.lastAnswered < e.Request.order)
 		}
 		if len(l.lingering) > 0 && l.lingering[aboutWarning(e.Subject)] == e {
 			delete(l.lingering, aboutWarning(e.Subject))

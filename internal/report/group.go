@@ -13,9 +13,10 @@ import (
 
 // With many groups, new ones are told apart by less: first not by text or areas, then not by link or cause.
 const (
-	exactGroups  = 100
-	linkedGroups = 200
-	maxKept      = 128 << 10 // octets of a PDU that a group shows
+	stationGroups = 12 // there may be thousands of base stations, and each warning names its own
+	exactGroups   = 100
+	linkedGroups  = 200
+	maxKept       = 128 << 10 // octets of a PDU that a group shows
 )
 
 // Group is exchanges that are equal but for their serial numbers and times.
@@ -53,6 +54,10 @@ func (r *Report) group(e *Exchange) {
 	}
 	g := r.byKey[key]
 	isLoose := g == nil && len(r.Groups) >= exactGroups
+	if g == nil && len(r.Groups) >= stationGroups && isToStations(e.Hop.From.Protocol) {
+		isLoose = true
+		key.hop = nil
+	}
 	if isLoose {
 		key.content = 0
 		g = r.byKey[key]

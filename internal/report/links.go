@@ -1,6 +1,8 @@
 package report
 
 import (
+	"net/netip"
+
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
 )
@@ -20,19 +22,32 @@ type ports struct {
 	side     compat.Side // of the sender
 }
 
+// linkKey has a base station's port too, since several may have one address.
+type linkKey struct {
+	hop  *traffic.Hop
+	port uint16
+}
+
+func keyOf(hop *traffic.Hop, receiver netip.AddrPort) linkKey {
+	if isToStations(hop.To.Protocol) && hop.To.Side == compat.RAN {
+		return linkKey{hop, receiver.Port()}
+	}
+	return linkKey{hop: hop}
+}
+
 // links finds the requests that a PDU may answer.
 type links struct {
-	byHop   map[*traffic.Hop]*link
+	byKey   map[linkKey]*link
 	waiting map[ports]map[*link]bool // those that have a request with no answer
 }
 
 // asked returns the link of a request that is about to wait.
 func (all *links) asked(p traffic.PDU, hop *traffic.Hop) *link {
-	l := all.byHop[hop]
+	l := all.byKey[keyOf(hop, p.Dst)]
 	if l == nil {
 		l = new(link)
 		l.pending.Suspect = func(e *Exchange) bool { return e.Verdict != nil && *e.Verdict == compat.Rejected }
-		all.byHop[hop] = l
+		all.byKey[keyOf(hop, p.Dst)] = l
 	}
 	if !hop.From.Protocol.Profile().SCTP {
 		return l
@@ -63,7 +78,7 @@ func (all *links) leave(l *link) {
 // answered returns the link whose requests a PDU may answer, or nil. A multi-homed
 // node may answer from an address to which nothing was sent, but on the same ports.
 func (all *links) answered(p traffic.PDU, hop *traffic.Hop) *link {
-	if l := all.byHop[hop.Back]; l != nil {
+	if l := all.byKey[keyOf(hop.Back, p.Src)]; l != nil {
 		return l
 	}
 	if alike := all.waiting[ports{p.Dst.Port(), p.Src.Port(), hop.To.Side}]; len(alike) == 1 {

@@ -12,6 +12,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/mast"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
 	"github.com/sabpcompat/sabpcompat/internal/warning"
 	"github.com/sabpcompat/sabpcompat/releases"
@@ -29,6 +30,8 @@ type Report struct {
 	Groups   []*Group
 	Warnings []*Warning
 	Tallies  []Tally
+	Gaps     []*mast.Gap // between what MMEs have got and have sent on
+	Shifts   []Shift
 
 	byKey     map[groupKey]*Group
 	links     links
@@ -37,6 +40,11 @@ type Report struct {
 	blames    []*blame    // oldest first
 	heldBytes int
 	clocks    map[warning.Peer]time.Time // of the latest PDU of each node or pool
+
+	taken int // PDUs so far, in the order of time
+
+	hasStations bool // the input has S1AP or NGAP
+	lastHop     lastHop
 
 	air          warning.Air
 	byName       map[warning.Name]*Warning
@@ -49,6 +57,12 @@ type Report struct {
 	last          reading
 	lastAnswer    Seen
 	lastAnswered  *warning.Answer
+}
+
+// Shift is what has been added to the times of an input, whose clock differs from the others'.
+type Shift struct {
+	Source string
+	By     time.Duration
 }
 
 // Counts sums some traffic up.
@@ -74,6 +88,7 @@ type Counts struct {
 	Orphans      int  `json:"indications_without_request"` // that tell of base stations which scheduled nothing
 	Incomplete   int  `json:"incomplete_answers"`          // to a stop, reset or query, which leave areas out
 	Backwards    int  `json:"out_of_order"`                // places at which the time runs backwards
+	Other        int  `json:"other_traffic"`               // PDUs of S1AP and NGAP that are not about warnings
 	Misfits      int  `json:"misfitting_nodes"`
 	Renamed      int  `json:"open_renames"` // PDUs that touch one
 	Limited      bool `json:"limit_reached"`
@@ -81,16 +96,19 @@ type Counts struct {
 
 // New starts a report on traffic that parties has been given before.
 func New(parties *traffic.Tracker, options compat.Options) *Report {
+	isOfStation := func(p *traffic.Party) bool { return isToStations(p.Protocol) }
 	return &Report{
-		Parties:  parties,
-		Checks:   traffic.NewGroups(&traffic.Checker{Router: parties, Options: options, FailOn: compat.Misread}),
-		byKey:    map[groupKey]*Group{},
-		links:    links{map[*traffic.Hop]*link{}, map[ports]map[*link]bool{}},
-		heldBack: heldBack{},
-		clocks:   map[warning.Peer]time.Time{},
-		byName:   map[warning.Name]*Warning{},
-		byLeg:    map[*warning.Leg]*Delivery{},
-		texts:    map[uint64]*Text{},
+		hasStations: parties.HasOtherTraffic || slices.ContainsFunc(parties.All(), isOfStation),
+		lastHop:     lastHop{wishes: map[uint64]*mast.Wish{}, readings: map[*mast.Wish]reading{}},
+		Parties:     parties,
+		Checks:      traffic.NewGroups(&traffic.Checker{Router: parties, Options: options, FailOn: compat.Misread}),
+		byKey:       map[groupKey]*Group{},
+		links:       links{map[linkKey]*link{}, map[ports]map[*link]bool{}},
+		heldBack:    heldBack{},
+		clocks:      map[warning.Peer]time.Time{},
+		byName:      map[warning.Name]*Warning{},
+		byLeg:       map[*warning.Leg]*Delivery{},
+		texts:       map[uint64]*Text{},
 	}
 }
 
@@ -101,28 +119,31 @@ type Seen struct {
 	Message      string
 	Version      *schema.Version // in which it was read
 	Data         []byte          // nil if it was not kept
+
+	order int // its place in time, which differs from Index where files are read side by side
 }
 
 // Add takes the next PDU. The error is that of Emit.
 func (r *Report) Add(p traffic.PDU) error {
+	if r.setAside(p) {
+		return nil
+	}
 	checked := r.Checks.Add(p)
 	verdict := r.countVerdict(checked)
 	if p.Err == nil {
 		r.take(p, checked, verdict)
 	}
-	return r.flush(window)
+	return r.flush(window + 2*len(r.links.byKey))
 }
 
 func (r *Report) take(p traffic.PDU, checked *traffic.Checked, verdict *compat.Verdict) {
 	r.PDUs++
-	r.EndsAt(p.Time)
-	if r.First.IsZero() || p.Time.Before(r.First) && !p.Time.IsZero() {
-		r.First = p.Time
-	}
+	r.taken++
+	r.span(p.Time)
 	hop := checked.Hop
 	r.watchClock(hop, p.Time)
 	r.upholdOld(p.Time)
-	seen := Seen{Index: p.Index, Frame: p.Frame, Time: p.Time, Version: versionOf(hop.From, checked, p.Data), Data: p.Data}
+	seen := Seen{Index: p.Index, Frame: p.Frame, Time: p.Time, Version: versionOf(hop.From, checked, p.Data), Data: p.Data, order: r.taken}
 	isWhole := r.pdu.DecodeLenient(seen.Version, p.Data) == nil // the check has counted any error
 	seen.Message = cmp.Or(r.pdu.Name(), "unreadable PDU")
 	ref := traffic.ReferenceOf(&r.pdu, hop.To.Versions()...)
@@ -134,8 +155,15 @@ func (r *Report) take(p traffic.PDU, checked *traffic.Checked, verdict *compat.V
 	}
 }
 
-// watchClock notices where the PDUs of a node go back in time, as when files are given in the
-// wrong order. Events are taken as they come, so a warning's fate may then be wrong.
+func (r *Report) span(t time.Time) {
+	r.EndsAt(t)
+	if r.First.IsZero() || (t.Before(r.First) && !t.IsZero()) {
+		r.First = t
+	}
+}
+
+// watchClock notices where the PDUs of a node go back in time, as when captures have been
+// put end to end. Events are taken as they come, so a warning's fate may then be wrong.
 func (r *Report) watchClock(hop *traffic.Hop, now time.Time) {
 	if now.IsZero() {
 		return
@@ -197,7 +225,8 @@ func versionOf(from *traffic.Party, checked *traffic.Checked, data []byte) *sche
 // Finish ends the report.
 func (r *Report) Finish() error {
 	err := r.flush(0)
-	slices.SortStableFunc(r.Groups, func(a, b *Group) int { return a.First.Request.Index - b.First.Request.Index })
+	slices.SortStableFunc(r.Groups, func(a, b *Group) int { return a.First.Request.order - b.First.Request.order })
+	r.joinHops()
 	r.sumUp()
 	return err
 }

@@ -24,7 +24,7 @@ func TestTheStories(t *testing.T) {
 	for _, story := range testkit.Stories(t) {
 		data, err := os.ReadFile(story.Path)
 		testkit.Check(t, err)
-		tape := newTape(t, story.Flags[1])
+		tape := newTape(t, append(story.Flags, "--cbc", "sbcap:18.0.0")[1])
 		input.Read(bytes.NewReader(data), story.File, input.Options{}, func(item *input.Item) bool {
 			tape.items = append(tape.items, *item)
 			tape.items[len(tape.items)-1].Data = bytes.Clone(item.Data)
@@ -33,7 +33,7 @@ func TestTheStories(t *testing.T) {
 		r := tape.report()
 		told := testkit.Told{Conclusion: string(r.Conclusion(false)), Warnings: map[int]testkit.Life{}}
 		for _, w := range r.Warnings {
-			told.Warnings[w.Deliveries[0].Request.Index] = testkit.Life{OnAir: w.OnAir.String(), WentOut: string(w.WentOut)}
+			told.Warnings[w.First().PDU] = testkit.Life{OnAir: w.OnAir.String(), WentOut: string(w.WentOut)}
 		}
 		story.Judge(t, told)
 	}

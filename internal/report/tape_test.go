@@ -24,6 +24,9 @@ type tape struct {
 	items    []input.Item
 	now      time.Time
 	node     int
+
+	s1Side int      // what sets an MME's address on S1 apart
+	asked  *request // of an eNodeB, the latest
 }
 
 func newTape(t testing.TB, version string) *tape {
@@ -76,6 +79,7 @@ func (t *tape) at(node int) *tape {
 func (t *tape) report() *report.Report {
 	parties, err := traffic.NewTracker(t.cbc, t.ran, t.cbc.Protocol())
 	testkit.Check(t, err)
+	parties.Stations = map[schema.Protocol]*schema.Version{}
 	for i := range t.items {
 		_ = parties.Add(traffic.PDU{Item: &t.items[i], Index: i + 1}) // the report counts any error
 	}

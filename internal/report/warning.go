@@ -9,6 +9,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/mast"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
 	"github.com/sabpcompat/sabpcompat/internal/warning"
 )
@@ -39,7 +40,9 @@ const (
 type Warning struct {
 	*warning.Warning
 	Deliveries []*Delivery
-	Texts      []Said // more than one if the serial number was used again
+	Texts      []Said      // more than one if the serial number was used again
+	Trace      *mast.Trace // nil if no base station's link shows anything of it
+	Fence      string      // the octets of its first geofence, if it has one
 
 	// Finish sets these.
 	OnAir    warning.Truth
@@ -50,14 +53,22 @@ type Warning struct {
 	latestAt time.Time
 }
 
+// First returns its first request to an RNC or MME or, if the input has none, to a base station.
+func (w *Warning) First() warning.Mark {
+	if len(w.Deliveries) > 0 {
+		return w.Deliveries[0].Request.mark()
+	}
+	return w.Trace.First.Asked
+}
+
 // Delivery is a warning as it was sent to one node.
 type Delivery struct {
 	*warning.Leg
-	To      *traffic.Party
-	Request Seen // the first, without its octets
-	Text    *Text
-	Read    *Text // by the node, if that differs
-	Paging  string
+	From, To *traffic.Party
+	Request  Seen // the first, without its octets
+	Text     *Text
+	Read     *Text // by the node, if that differs
+	Paging   string
 	// ByProxy is set if the proxy has refused it.
 	ByProxy bool
 }
@@ -83,20 +94,26 @@ type reading struct {
 	text     *Text
 	read     *Text
 	paging   string
+	fence    string
 }
 
 func peerOf(p *traffic.Party) warning.Peer {
 	return warning.Peer{Number: p.Number, Protocol: p.Protocol}
 }
 
-func (s Seen) mark() warning.Mark { return warning.Mark{Index: s.Index, Time: s.Time} }
+func (s Seen) mark() warning.Mark { return warning.Mark{Index: s.order, PDU: s.Index, Time: s.Time} }
 
 // follow takes the request in hand.
-func (r *Report) follow(e *Exchange, data []byte) {
-	asked := r.readRequest(e, data)
+func (r *Report) follow(p traffic.PDU, e *Exchange) {
+	asked := r.readRequest(e, p.Data)
 	if asked.request == nil || e.MessageID == traffic.Absent && asked.request.Action != warning.Reset {
 		return
 	}
+	if isToStations(e.Hop.To.Protocol) {
+		r.call(p, e, asked)
+		return
+	}
+	r.order(e, asked)
 	size := asked.request.Size()
 	if r.waitingAreas+size > maxWaitingAreas {
 		r.air.Limited = true
@@ -116,6 +133,9 @@ func (r *Report) follow(e *Exchange, data []byte) {
 		w.Problems = warning.WithProblem(w.Problems, Misread, warning.Yes, e.Request.mark())
 	}
 	w.say(asked.text, e.Request)
+	if w.Fence == "" {
+		w.Fence = asked.fence
+	}
 }
 
 // readRequest goes by what the receiver makes of the request in hand, since that is what it carries out.
@@ -138,6 +158,7 @@ func (r *Report) readRequest(e *Exchange, data []byte) *reading {
 		return last
 	}
 	last.text = r.textOf(&r.pdu)
+	last.fence = string(r.pdu.Coordinates().Bytes())
 	if read != &r.pdu {
 		if other := r.textOf(read); other.digest != last.text.digest {
 			last.read = other
@@ -218,7 +239,7 @@ func (r *Report) deliver(e *Exchange, asked *reading) *Warning {
 	}
 	d := r.byLeg[leg]
 	if d == nil {
-		d = &Delivery{Leg: leg, To: e.Hop.To, Request: e.Request, Text: asked.text, Paging: asked.paging}
+		d = &Delivery{Leg: leg, From: e.Hop.From, To: e.Hop.To, Request: e.Request, Text: asked.text, Paging: asked.paging}
 		d.Request.Data = nil
 		r.byLeg[leg] = d
 		w.Deliveries = append(w.Deliveries, d)
@@ -248,6 +269,19 @@ func (w *Warning) say(t *Text, request Seen) {
 
 // conclude gives the model what has come of a request. answer is nil if nothing readable has.
 func (r *Report) conclude(e *Exchange, answer *warning.Answer) {
+	hasFailures := answer != nil && (answer.Refused != "" || len(answer.Failed) > 0)
+	if !hasFailures && (e.Result == traffic.Failed || e.Result == traffic.Errored) {
+		answer = &warning.Answer{Refused: "no cause given"}
+		if len(e.Causes) > 0 {
+			answer.Refused = e.Causes[0]
+		}
+	}
+	if answer != nil && e.call != nil {
+		r.lastHop.log.Answer(e.call, e.Answer.mark(), answer, e.Guessed)
+	}
+	if answer != nil && e.passed != nil {
+		e.passed.Answer(answer)
+	}
 	o := e.order
 	if o == nil {
 		return
@@ -258,31 +292,28 @@ func (r *Report) conclude(e *Exchange, answer *warning.Answer) {
 	if e.ByProxy && o.Leg != nil {
 		r.byLeg[o.Leg].ByProxy = true
 	}
-	switch hasFailures := answer != nil && (answer.Refused != "" || len(answer.Failed) > 0); {
-	case !hasFailures && (e.Result == traffic.Failed || e.Result == traffic.Errored):
-		cause := "no cause given"
-		if len(e.Causes) > 0 {
-			cause = e.Causes[0]
-		}
-		r.air.Answer(o, e.Answer.mark(), &warning.Answer{Refused: cause})
-	case answer == nil:
+	if answer == nil {
 		r.air.GiveUp(o)
-	default:
-		// What the answer to a start leaves out is a problem of its warning.
-		if omits := r.air.Answer(o, e.Answer.mark(), answer); omits && o.Action != warning.Start {
-			r.Incomplete++
-		}
+		return
+	}
+	// What the answer to a start leaves out is a problem of its warning.
+	if omits := r.air.Answer(o, e.Answer.mark(), answer); omits && o.Action != warning.Start {
+		r.Incomplete++
 	}
 }
 
 // indicate takes the indication in hand.
-func (r *Report) indicate(from *traffic.Party, seen Seen) {
+func (r *Report) indicate(p traffic.PDU, from *traffic.Party, seen Seen) {
 	i := warning.IndicationOf(&r.pdu)
 	if i == nil {
 		return
 	}
 	if i.News == warning.OutOfOrder {
 		r.Outages++
+	}
+	if isToStations(from.Protocol) {
+		r.lastHop.log.Indicate(pathOf(p, from), seen.mark(), i)
+		return
 	}
 	isKnown := r.air.Indicate(peerOf(from), seen.mark(), i)
 	if !isKnown && i.News == warning.Scheduled && (len(i.Stations) > 0 || len(i.Cells) == 0) {

@@ -61,17 +61,16 @@ func (c *Checker) judge(result *Checked, p PDU, brief bool) {
 	}
 	route := c.route(p)
 	result.Hop = route.Hop
-	if len(route.Pairs) > 0 {
-		result.Pair = route.Pairs[0]
-	}
 	if known := p.prejudged; known != nil && brief {
 		room := result.Findings
-		result.Checked, result.Err = known.result, known.err
+		result.Checked = known.result
+		result.Pair = known.pair
+		result.Err = known.err
 		result.Findings = slices.Insert(room, 0, known.result.Findings...)
 	} else {
 		options := c.Options
 		options.Brief = brief
-		result.Err = route.Pairs.Check(&result.Checked, p.Data, options)
+		result.Pair, result.Err = route.check(&result.Checked, p.Data, options)
 	}
 	if result.Err == nil {
 		result.Open = slices.ContainsFunc(result.Findings, c.Accepted.IsOpen)

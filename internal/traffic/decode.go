@@ -155,10 +155,15 @@ func Explain(err error, v *schema.Version, data []byte) error {
 	if err == nil || v == nil {
 		return err
 	}
+	// SABP and SBc-AP are easily taken for each other, but not for any further protocol.
+	protocol := v.Protocol()
+	if protocol != schema.OtherProtocol && !protocol.Profile().Partial {
+		protocol = compat.Identify(data)
+	}
 	var p core.PDU
 	var tried *schema.Version
 	decodes := false
-	others := slices.DeleteFunc(releases.All(compat.Identify(data)), func(other *schema.Version) bool {
+	others := slices.DeleteFunc(releases.All(protocol), func(other *schema.Version) bool {
 		// Most neighbours share a definition, which is tried once.
 		if tried == nil || !tried.SameDefinition(other) {
 			tried = other

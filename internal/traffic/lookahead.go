@@ -20,6 +20,7 @@ type prejudged struct {
 	pdu    PDU
 	data   []byte // that item has
 	route  Route
+	pair   *compat.Pair
 	result compat.Checked
 	err    error
 }
@@ -32,7 +33,7 @@ func NewLookahead(c *Checker, handle func(PDU) error) *Lookahead {
 	l.queue.Work = func(part []prejudged) {
 		for i := range part {
 			w := &part[i]
-			w.err = w.route.Pairs.Check(&w.result, w.data, options)
+			w.pair, w.err = w.route.check(&w.result, w.data, options)
 		}
 	}
 	l.queue.Done = func(w *prejudged) error {

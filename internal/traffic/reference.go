@@ -75,7 +75,7 @@ func ReferenceOf(p *core.PDU, known ...*schema.Version) Reference {
 	case ok && h.Code == code:
 		r.readDiagnostics(p.Find(schema.RoleDiagnostics))
 		return r
-	case isAnswered(h.Code, p.Version()) || isAnswered(h.Code, known...):
+	case isAnswered(h.Code, p.Version()), !p.Body().Known() && isAnswered(h.Code, known...):
 		r.Part = Request
 	}
 	p.Search(func(_ schema.Role, octets []byte) bool {

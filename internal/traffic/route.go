@@ -1,6 +1,7 @@
 package traffic
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/sabpcompat/sabpcompat/compat"
@@ -13,6 +14,38 @@ type Route struct {
 	// Pairs has several if a version is in doubt, the most likely first, and none if no version fits.
 	Pairs compat.Candidates
 	Hop   *Hop // nil unless the PDU is of a link
+}
+
+// check judges a PDU, and returns the pair that the verdict is of. That is nil if there is none.
+func (r Route) check(result *compat.Checked, data []byte, o compat.Options) (*compat.Pair, error) {
+	err := r.Pairs.Check(result, data, o)
+	if len(r.Pairs) == 0 {
+		return nil, err
+	}
+	if _, inDoubt := errors.AsType[*compat.AmbiguousError](err); inDoubt && r.Pairs[0].From().Protocol().Profile().Partial {
+		if pair := r.unlessMisread(data); pair != nil {
+			return pair, pair.Check(result, data, o)
+		}
+	}
+	return r.Pairs[0], err
+}
+
+// unlessMisread returns the pair with the best verdict, or nil if any misreads the PDU. The few messages of a
+// base station hardly ever settle its version. But its answer shows a rejection, so only a misread can hide.
+func (r Route) unlessMisread(data []byte) (best *compat.Pair) {
+	least := NeverFail
+	for _, pair := range r.Pairs {
+		var result compat.Checked
+		switch err := pair.Check(&result, data, compat.Options{Brief: true}); {
+		case err != nil:
+		case result.Verdict == compat.Misread:
+			return nil
+		case result.Verdict < least:
+			best = pair
+			least = result.Verdict
+		}
+	}
+	return best
 }
 
 // Router finds the route of each PDU, in the order of the input.
@@ -90,7 +123,7 @@ func (t *Tracker) Route(p PDU) Route {
 		if origin := t.relay.originOf(p.Data); origin != nil && origin.Side == author.Side {
 			author = origin
 		}
-	case t.between[author.Side] != nil:
+	case t.between[author.Side] != nil && !t.isNextHop(author.Protocol):
 		return Route{t.between[author.Side], hop}
 	}
 	h, _ := core.ParseHeader(p.Data) // a damaged header is one more key

@@ -38,9 +38,11 @@ func stronger(cbc, ran standing) compat.Side {
 // Either may send an Error-Indication, so for that it goes by their roles so far, and failing that by the IEs.
 func (t *Tracker) sideOf(p PDU, protocol schema.Protocol) (side compat.Side, weight int) {
 	if h, err := core.ParseHeader(p.Data); err == nil {
-		side = compat.Sender(h, t.named[compat.CBC], t.named[compat.RAN])
-		if side == compat.EitherSide && t.between[compat.CBC] == nil {
-			side = compat.Sender(h, Newest(protocol))
+		side = compat.Sender(h, t.namedFor(protocol, compat.CBC), t.namedFor(protocol, compat.RAN))
+		// What the named base stations lack may have a code that they use otherwise.
+		isBuiltIn := t.isNextHop(protocol) && t.namedFor(protocol, compat.CBC) == nil
+		if isBuiltIn || (side == compat.EitherSide && t.between[compat.CBC] == nil) {
+			side = compat.Sender(h, numberedAs(protocol, h, p.Data))
 		}
 		switch {
 		case side == compat.EitherSide:
@@ -54,6 +56,9 @@ func (t *Tracker) sideOf(p PDU, protocol schema.Protocol) (side compat.Side, wei
 		if side = t.roleOf(p, protocol); side != compat.EitherSide {
 			return side, 0
 		}
+	}
+	if t.isNextHop(protocol) {
+		return compat.RAN, 0
 	}
 	return t.guess(p.Data), 0
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // MaxLinks is how many links, or senders, are told apart. Any more count as one.
-const MaxLinks = 25_000
+const MaxLinks = 100_000
 
 // Tracker says who has sent each PDU, and of which version that node is.
 //
@@ -21,6 +21,10 @@ const MaxLinks = 25_000
 type Tracker struct {
 	// Protocol is that of all the traffic, if it is known beforehand.
 	Protocol schema.Protocol
+	// Stations has the version of the base stations of S1AP and NGAP, if that is named, for traffic that goes on to them.
+	Stations map[schema.Protocol]*schema.Version
+	// HasOtherTraffic says that PDUs of S1AP or NGAP have been kept from it.
+	HasOtherTraffic bool
 	// Merged is set once there have been more than [MaxLinks].
 	Merged bool
 
@@ -134,6 +138,9 @@ func (t *Tracker) Sender(p PDU) *Party {
 }
 
 func (t *Tracker) protocolOf(p PDU) schema.Protocol {
+	if t.isNextHop(p.Protocol) {
+		return p.Protocol
+	}
 	if t.between[compat.CBC] != nil {
 		return t.Protocol
 	}
@@ -141,6 +148,23 @@ func (t *Tracker) protocolOf(p PDU) schema.Protocol {
 		return known
 	}
 	return compat.Identify(p.Data)
+}
+
+// isNextHop reports whether a protocol leads on from the links whose versions may be named.
+func (t *Tracker) isNextHop(p schema.Protocol) bool {
+	return t.Stations != nil && p != t.Protocol && p.Profile().Partial
+}
+
+// namedFor returns the version that is named for one side of a protocol, or nil.
+func (t *Tracker) namedFor(p schema.Protocol, side compat.Side) *schema.Version {
+	if !t.isNextHop(p) {
+		return t.named[side]
+	}
+	// No built-in version may fit a user's ASN.1, so that holds for both ends.
+	if v := t.Stations[p]; v != nil && (side == compat.RAN || v.Evidence() == schema.Supplied) {
+		return v
+	}
+	return nil
 }
 
 // hopOf returns the way that a PDU takes.
@@ -193,22 +217,32 @@ func (t *Tracker) party(key partyKey) *Party {
 	}
 	p := &Party{
 		Number: len(t.all), Node: key.node, Protocol: key.protocol, Side: key.side,
-		Named: t.named[key.side], detector: compat.NewDetector(key.protocol),
+		Named: t.namedFor(key.protocol, key.side), detector: compat.NewDetector(key.protocol),
 	}
 	t.byKey[key] = p
 	t.all = append(t.all, p)
 	return p
 }
 
-// Newest returns the newest built-in version of a protocol, or nil if it has none.
-func Newest(p schema.Protocol) *schema.Version { return newest[p]() }
+var protocols = schema.Protocols()
 
-var newest = func() map[schema.Protocol]func() *schema.Version {
-	all := map[schema.Protocol]func() *schema.Version{}
-	for _, p := range append(schema.Protocols(), schema.OtherProtocol) {
-		all[p] = sync.OnceValue(func() *schema.Version {
-			if versions := releases.All(p); len(versions) > 0 {
-				return versions[len(versions)-1]
+// Newest returns the newest built-in version of a protocol, or nil if it has none.
+func Newest(p schema.Protocol) *schema.Version {
+	if both := ends(p); len(both) > 0 {
+		return both[1]
+	}
+	return nil
+}
+
+// ends returns the oldest and the newest built-in version of a protocol, if it has any.
+func ends(p schema.Protocol) []*schema.Version { return endsByProtocol[p]() }
+
+var endsByProtocol = func() []func() []*schema.Version {
+	all := make([]func() []*schema.Version, len(protocols)+1)
+	for p := range all {
+		all[p] = sync.OnceValue(func() []*schema.Version {
+			if versions := releases.All(schema.Protocol(p)); len(versions) > 0 {
+				return []*schema.Version{versions[0], versions[len(versions)-1]}
 			}
 			return nil
 		})

@@ -87,7 +87,7 @@ func TestTooManyLinksAreMergedAndThatIsSaid(t *testing.T) {
 		if tracker.Merged != (i > traffic.MaxLinks) {
 			t.Fatalf("after %d links, merged is %v", i, tracker.Merged)
 		}
-		p.Dst = netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 1, byte(i >> 8), byte(i)}), 3452)
+		p.Dst = netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, byte(1 + i>>16), byte(i >> 8), byte(i)}), 3452)
 		testkit.Check(t, tracker.Add(p))
 	}
 	if n := len(tracker.All()); n != traffic.MaxLinks+3 {

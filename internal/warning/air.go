@@ -40,6 +40,8 @@ type presence struct {
 type Warning struct {
 	Name
 	Legs []*Leg
+	// Stations is what its base stations have shown on their own links, if the input has those.
+	Stations Shown
 
 	byPeer map[Peer]*Leg // nil while there are few
 	since  int           // the index of its first request

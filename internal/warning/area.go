@@ -101,6 +101,9 @@ func (k Kind) isWhole() bool { return k == ServiceArea || k == Cell }
 
 func (k Kind) isTracking() bool { return k == TrackingArea || k == TrackingArea5GS }
 
+// IsTracking reports whether it is a tracking area, of EPS or of 5GS.
+func (a Area) IsTracking() bool { return a.Kind.isTracking() }
+
 // Station returns the base station of a cell, if that has a number of so many bits.
 // A cell's number starts with its station's (TS 36.413 9.2.1.37, TS 38.413 9.3.1.6).
 func (a Area) Station(bits uint8) Area {

@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// This file serves a stand-in, which knows its own cells, and is its Air's only node.
+// This file serves a stand-in or a [Mast], which knows its own cells, and is its Air's only node.
 
 // Broadcast is a warning that a node holds in one area.
 type Broadcast struct {
@@ -59,14 +59,18 @@ func (a *Air) Do(peer Peer, at Mark, r Request, areas []Area) {
 	if len(areas) == 0 {
 		return
 	}
-	r.Reach = nil
-	for _, nr := range []bool{false, true} {
-		if own := slices.DeleteFunc(slices.Clone(areas), func(a Area) bool { return a.NR != nr }); len(own) > 0 {
-			r.Reach = append(r.Reach, &Reach{NR: nr, Areas: own})
-		}
-	}
+	r.Reach = inCells(areas)
 	r.WantsIndication = false
 	a.Answer(a.Ask(peer, at, &r), at, new(Answer))
+}
+
+func inCells(areas []Area) (all []*Reach) {
+	for _, nr := range []bool{false, true} {
+		if own := slices.DeleteFunc(slices.Clone(areas), func(a Area) bool { return a.NR != nr }); len(own) > 0 {
+			all = append(all, &Reach{NR: nr, Areas: own})
+		}
+	}
+	return all
 }
 
 // Room returns in how many areas a further warning can start.

@@ -137,7 +137,7 @@ func (l *Leg) endIn(area Area, s state, e ending, sure Truth) Truth {
 		return No
 	}
 	s.by = e.change
-	s.inDoubt = sure != Yes
+	s.inDoubt = sure != Yes || (s.inDoubt && e.fate == Lost) // it may have been stopped before
 	if sure == Yes {
 		s.fate = e.fate
 	}
@@ -182,7 +182,7 @@ func (l *Leg) endParts(e ending, done *effect) {
 		part.isOneOfMany = isOneOfMany
 		part.by = e.change
 		part.isPart = true
-		part.inDoubt = min(inside, e.sure) != Yes
+		part.inDoubt = min(inside, e.sure) != Yes || (s.inDoubt && e.fate == Lost)
 		if e.sure == Yes {
 			part.fate = e.fate
 		}

@@ -20,7 +20,8 @@ func (n Name) code() Name { return Name{n.ID, n.Serial &^ 0xf} }
 
 // Mark is the place of a PDU among all those of an input.
 type Mark struct {
-	Index int // from 1
+	Index int // from 1, in the order in which they are taken
+	PDU   int // its number for a reader, which differs where files are read side by side
 	Time  time.Time
 }
 
@@ -180,6 +181,8 @@ type dialect struct {
 var dialects = map[schema.Protocol]*dialect{
 	schema.SABP:  &sabpDialect,
 	schema.SBcAP: &sbcapDialect,
+	schema.S1AP:  &ranDialect,
+	schema.NGAP:  &ranDialect,
 }
 
 // RequestOf returns nil for a PDU that asks nothing about warnings.

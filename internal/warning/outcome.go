@@ -10,7 +10,7 @@ import (
 
 // OnAir says whether a warning is still to be broadcast anywhere.
 func (w *Warning) OnAir(now time.Time) Truth {
-	result := No
+	result := w.Stations.OnAir
 	for _, l := range w.Legs {
 		result = max(result, l.OnAir(now))
 	}
@@ -46,6 +46,9 @@ const (
 // WentOut says how much of a warning the nodes and cells have shown to go out.
 func (w *Warning) WentOut() Extent {
 	var has [counted + 1]bool
+	has[scheduled] = w.Stations.Confirmed
+	has[failed] = w.Stations.Failed
+	has[unconfirmed] = w.Stations.Unconfirmed
 	pooled := map[Area]evidence{} // a cell needs it from only one node of a pool
 	for _, l := range w.Legs {
 		has[unconfirmed] = has[unconfirmed] || l.isCut
@@ -166,7 +169,8 @@ func (s state) share(now time.Time) Share {
 	if s.fate == RanOut || s.fate == Running && s.isOver(now) {
 		end, _ := s.end()
 		share.Fate = RanOut
-		share.Mark = Mark{s.run.Index, end}
+		share.Mark = s.run.Mark
+		share.Time = end
 		if s.isDone && s.by != nil && s.by.Time.Before(end) {
 			share.Mark = s.by.Mark
 		}

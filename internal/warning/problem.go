@@ -23,6 +23,9 @@ const (
 	Unanswered     ProblemKind = "unanswered"
 	StopFailed     ProblemKind = "stop-failed"
 	StopUnanswered ProblemKind = "stop-unanswered"
+	OutsideArea    ProblemKind = "outside-area"
+	NotAsked       ProblemKind = "not-asked"
+	StopNotPassed  ProblemKind = "stop-not-passed-on"
 
 	// These are never sure.
 	NotConfirmed  ProblemKind = "not-confirmed"
@@ -47,6 +50,9 @@ var problemWords = map[ProblemKind]string{
 	Unanswered:     "a request to start it got no answer",
 	StopFailed:     "a request to stop it failed",
 	StopUnanswered: "a request to stop it got no answer, so it may still be on the air",
+	OutsideArea:    "cells outside its areas broadcast it",
+	NotAsked:       "it was not passed on to base stations in its areas",
+	StopNotPassed:  "its stop was not passed on to base stations that have it",
 	NotConfirmed:   "nothing confirms that it reached some of its areas",
 	NoIndication:   "the indication that was asked for did not come",
 	FateUnknown:    "it cannot be told whether it was taken off the air",

@@ -6,6 +6,7 @@ import "slices"
 // stations. Areas then picks among their cells (TS 29.168 4.3.3.2).
 type Reach struct {
 	NR    bool
+	Is5GS bool   // it goes on over NGAP
 	Via   []Area // tracking areas, or one base station; none for all
 	Areas []Area // none for all
 
@@ -69,7 +70,7 @@ func (r *Reach) without(isOut func(Area) bool) *Reach {
 	if !slices.ContainsFunc(r.Via, isOut) && !slices.ContainsFunc(r.Areas, isOut) {
 		return r
 	}
-	left := &Reach{NR: r.NR}
+	left := &Reach{NR: r.NR, Is5GS: r.Is5GS}
 	left.Via = slices.DeleteFunc(slices.Clone(r.Via), isOut)
 	left.Areas = slices.DeleteFunc(slices.Clone(r.Areas), isOut)
 	left.partial = r.partial || len(left.Via) < len(r.Via)

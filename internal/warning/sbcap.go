@@ -90,7 +90,7 @@ func epsReach(tais []sbcap.TAI, enb *sbcap.ENB, area *sbcap.WarningArea) *Reach 
 
 // reach5GS returns nil if a request has none of the IEs.
 func reach5GS(nr bool, tais []sbcap.TAI5GS, node *sbcap.RANNode, area *sbcap.WarningArea5GS) *Reach {
-	r := &Reach{NR: nr, Via: onRadio(nr, each(tais, ofTAI5GS))}
+	r := &Reach{NR: nr, Is5GS: true, Via: onRadio(nr, each(tais, ofTAI5GS))}
 	if node != nil {
 		r.Via = []Area{ofRANNode(*node)}
 	}
@@ -110,7 +110,7 @@ func reach5GS(nr bool, tais []sbcap.TAI5GS, node *sbcap.RANNode, area *sbcap.War
 // reachOf joins the two halves of a request. RAT-Selector-5GS sends it to NR, and without that it reaches no NR cell (4.3.4.3.10).
 func reachOf(nr bool, eps, of5GS *Reach) []*Reach {
 	if eps == nil && of5GS == nil {
-		return []*Reach{{NR: nr}}
+		return []*Reach{{NR: nr, Is5GS: nr}}
 	}
 	var all []*Reach
 	for _, r := range []*Reach{eps, of5GS} {
@@ -131,7 +131,12 @@ func sbcapRequest(p *core.PDU) *Request {
 		r.Reach = reachOf(m.NR, epsReach(m.TAIs, m.ENB, m.Area), reach5GS(m.NR, m.TAIs5GS, m.RANNode, m.Area5GS))
 		r.Alone = !m.Concurrent
 		r.Test = m.Test
-		r.Schedule, r.Fault = sbcapSchedule(m)
+		asked := Schedule{Count: int(m.Broadcasts), Pages: m.Type != nil}
+		asked.Period = time.Duration(cmp.Or(m.ExtendedPeriod, m.RepetitionPeriod)) * time.Second
+		if m.Scheme != nil {
+			asked.Bits = 8 * len(m.Content)
+		}
+		r.Schedule, r.Fault = asked.inStation(m.Concurrent)
 		return r
 	case *sbcap.StopRequest:
 		r := &Request{Action: Stop, Name: Name{m.MessageID, m.Serial}, WantsIndication: m.SendIndication}
@@ -142,26 +147,6 @@ func sbcapRequest(p *core.PDU) *Request {
 		return r
 	}
 	return nil
-}
-
-// sbcapSchedule does what a base station does with a request (TS 36.413 8.12.1).
-func sbcapSchedule(m *sbcap.WriteReplaceRequest) (Schedule, ProblemKind) {
-	s := Schedule{Count: int(m.Broadcasts), Pages: m.Type != nil}
-	s.Period = time.Duration(cmp.Or(m.ExtendedPeriod, m.RepetitionPeriod)) * time.Second
-	hasText := len(m.Content) > 0 && m.Scheme != nil
-	switch {
-	case !hasText && !s.Pages:
-		return s, NoContent
-	case !hasText:
-		return s, ""
-	case s.Period == 0 && s.Count != 1:
-		return s, NoPeriod
-	case s.Count == 0 && !m.Concurrent:
-		s.Period = 0 // only the paging is left
-		return s, NoCount
-	}
-	s.Bits = 8 * len(m.Content)
-	return s, ""
 }
 
 func sbcapAnswer(p *core.PDU) *Answer {
