@@ -56,7 +56,7 @@ type Detector struct {
 	candidates        []candidate // oldest first
 	pdus, undecodable int
 	clues             []Clue
-	pdu               core.PDU
+	pdu               *core.PDU // borrowed for one call, since a capture may have thousands of senders
 	routine           *routine
 }
 
@@ -65,7 +65,7 @@ type candidate struct {
 	versions []*schema.Version // oldest first
 	best     *schema.Version   // the one that stands for them all
 	doubted  [objections]bool  // by any PDU so far
-	now      [objections]int   // how often by the PDU in hand
+	now      [objections]int32 // how often by the PDU in hand
 }
 
 func (c *candidate) ruledOut() bool {
@@ -78,7 +78,7 @@ func NewDetector(p schema.Protocol) *Detector {
 	if len(builtInFormats(p)) == 0 {
 		p = schema.Protocols()[0]
 	}
-	d := &Detector{protocol: p}
+	d := &Detector{protocol: p, candidates: make([]candidate, 0, len(builtInFormats(p)))}
 	for _, versions := range builtInFormats(p) {
 		d.candidates = append(d.candidates, candidate{versions: versions, best: newestDocumented(versions)})
 	}
@@ -108,12 +108,18 @@ func (d *Detector) Add(data []byte) (*schema.Version, error) {
 		*d = *NewDetector(Identify(data))
 	}
 	d.pdus++
+	w := borrow()
+	d.pdu = &w.sent
+	defer func() {
+		d.pdu = nil
+		w.release(len(data))
+	}()
 	if d.isRoutine(data) {
 		return d.routine.best, nil
 	}
 	for i := range d.candidates {
 		c := &d.candidates[i]
-		c.now = [objections]int{}
+		c.now = [objections]int32{}
 		d.examine(c.best, data, func(o objection, _ wording) { c.now[o]++ })
 	}
 	// A version that lacks the message decodes anything, as octets. That is no fit.
@@ -180,8 +186,8 @@ func (d *Detector) weigh(candidates []*candidate, o objection, data []byte) []*c
 }
 
 // fewest returns how often the PDU in hand raises an objection to the candidate that it fits best.
-func fewest(candidates []*candidate, o objection) int {
-	return slices.MinFunc(candidates, func(a, b *candidate) int { return a.now[o] - b.now[o] }).now[o]
+func fewest(candidates []*candidate, o objection) int32 {
+	return slices.MinFunc(candidates, func(a, b *candidate) int { return int(a.now[o] - b.now[o]) }).now[o]
 }
 
 // furthest returns the version that reads most of a damaged PDU, and its error.

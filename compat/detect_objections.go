@@ -35,7 +35,7 @@ type wording func() (path, message string)
 
 // examine reports each objection that a PDU raises against v.
 func (d *Detector) examine(v *schema.Version, data []byte, object func(objection, wording)) {
-	p := &d.pdu
+	p := d.pdu
 	if err := p.Decode(v, data); err != nil {
 		object(undecodable, func() (string, string) { return wordDecodeError(p, err) })
 		return

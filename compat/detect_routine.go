@@ -43,7 +43,7 @@ func (d *Detector) isRoutine(data []byte) bool {
 	suspects := make([]*candidate, 0, 8)
 	for _, r := range d.routine.rivals {
 		isNews := r.fromBest.message(d.pdu.Header()).criticalityDiffers() && !r.doubted[unusual]
-		if isNews || !r.fromBest.Alike(&d.pdu) {
+		if isNews || !r.fromBest.Alike(d.pdu) {
 			suspects = append(suspects, r.candidate)
 		}
 	}

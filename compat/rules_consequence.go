@@ -88,11 +88,9 @@ func fitConsequences(findings []Finding, e errand) {
 
 // consequence returns "" if the table's words fit.
 func (e errand) consequence(rule Rule) string {
-	switch rule {
-	case RuleTransferSyntax, RuleProcedureUnknown, RuleIERepeated, RuleIEMisordered:
-		return ifLost[e]
-	}
 	switch {
+	case rule == RuleTransferSyntax, rule == RuleProcedureUnknown, rule == RuleIERepeated, rule == RuleIEMisordered:
+		return ifLost[e]
 	case e == toStart:
 		return ""
 	case rule == RuleBroadcastChanged && e == toStop:

@@ -71,6 +71,12 @@ func TestThePagesInABrowser(t *testing.T) {
 		`(d => !d.open && (d.firstChild.click(), d.innerText.includes("available-bandwidth")))([...document.querySelectorAll("details")].pop())`,
 	)
 
+	show(ctx, t, "city", []string{"report", testkit.Path(t, "samples/city.pcap")},
+		`[...document.querySelectorAll(".way .box.bad .name")].map(t => t.textContent).join("|").includes("1 base station: silent")`,
+		`[...document.querySelectorAll(".way .box")].every(g => g.getBBox().width <= g.firstChild.width.baseVal.value + 1)`,
+		`document.querySelector(".fence polygon").points.length === 6`,
+	)
+
 	const arabic, hostile = "تحذير: فيضان (3)!", `</blockquote><script>alert(1)</script><img src=x>` + "\u202e"
 	s := newStory(t, "13.0.0", "13.0.0")
 	for i, text := range []string{arabic, hostile, strings.Repeat("W", 900)} {

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"runtime/debug"
 	"slices"
 	"time"
 
@@ -37,6 +38,8 @@ Examples:
 	}
 }
 
+const manyNodes = 5000
+
 func (s *session) report(c *cli.Context) error {
 	options, err := transcodeOptions(c)
 	if err != nil {
@@ -56,6 +59,10 @@ func (s *session) report(c *cli.Context) error {
 		return err
 	}
 
+	if len(parties.All()) > manyNodes {
+		// What is known of each node stays to the end, and the collector would double that.
+		defer debug.SetGCPercent(debug.SetGCPercent(30))
+	}
 	story := report.New(parties, options)
 	story.Shifts = in.align()
 	if s.out.Format == render.FormatJSON {

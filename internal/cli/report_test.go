@@ -7,6 +7,7 @@ import (
 	"net/netip"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -251,7 +252,7 @@ func TestTheStories(t *testing.T) {
 		if (status == 1) != (told.Conclusion == "trouble") || (strictStatus == 0) != (told.Conclusion == "ok") {
 			t.Errorf("%s is %s, and exits with %d, or with --strict %d", story.File, told.Conclusion, status, strictStatus)
 		}
-		says := strings.Contains(text, story.Says) && strings.Contains(text, "Conclusion: "+told.Conclusion)
+		says := regexp.MustCompile(story.Says).MatchString(text) && strings.Contains(text, "Conclusion: "+told.Conclusion)
 		if !says || told.Conclusion != "ok" && strings.Contains(text, "Nothing") {
 			t.Errorf("%s is %s, and the text is\n%s", story.File, told.Conclusion, text)
 		}

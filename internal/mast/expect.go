@@ -15,7 +15,7 @@ func (j *joiner) expect(o *Order) {
 	if o.Test {
 		return
 	}
-	// The stop of one warning matters only to the base stations that have it, and each of those is looked at below.
+	// The stop of one warning is looked for at each base station below.
 	if isSure && len(o.passed) == 0 && o.Action != warning.Stop && !o.isAllUnknown() {
 		j.tell(Gap{Kind: NotPassedOn}, o, nil)
 	}
@@ -27,16 +27,52 @@ func (j *joiner) expect(o *Order) {
 			continue
 		}
 		picker := newPicker(reach, o.unknown)
-		// It is sure only of the MME's own links, and if their capture goes on for long enough.
 		isOwn := own.address == o.MME || (isSure && len(j.cores.strangers) == 1)
-		sure := max(truthOf(isOwn && own.until.Sub(at.Time) >= grace), warning.Unknown)
 		for _, s := range own.stations {
-			if o.Action != warning.Start {
-				j.owe(s, event{at: at, owed: o, reach: reach, sure: min(sure, picker.gets(s, o, at.Time))})
-			} else if l := own.linkTo(s, at.Time); l != nil && !s.isGateway && !s.wasAsked(o, at.Time) {
-				isUp := max(truthOf(l.hasSides && l.last.Sub(at.Time) >= grace), warning.Unknown)
-				j.owe(s, event{at: at, owed: o, sure: min(sure, isUp, picker.needs(s, at.Time))})
-			}
+			j.expectOf(s, own, isOwn, picker, event{at: at, owed: o, reach: reach})
+		}
+	}
+}
+
+// expectOf takes one base station of an MME. isOwn says that this is sure to be the MME that has got the request.
+func (j *joiner) expectOf(s *Station, mme *core, isOwn bool, p *picker, e event) {
+	o, at := e.owed, e.at.Time
+	l := mme.linkTo(s, at)
+	isUp := l != nil && !l.isRefused && l.last.Sub(at) >= grace
+	isMissed := l != nil && !s.isGateway && !s.wasAsked(o, at)
+	if o.Action == warning.Start {
+		if isMissed {
+			e.sure = min(sureIf(isOwn && isUp && l.hasSides), p.needs(s, at))
+			j.owe(s, e)
+		}
+		return
+	}
+	if len(s.calls) > 0 {
+		isCaptured := l != nil && latest(l.last, j.log.ends[l.Source]).Sub(at) >= grace
+		e.sure = min(sureIf(isOwn && isCaptured), p.gets(s, o, at))
+		j.owe(s, e)
+	}
+	// It may have a warning from before the input.
+	isOld := o.Action == warning.StopAll || j.traces[o.Name] == nil
+	isExpected := len(s.setups) > 0 || len(o.passed) > 0
+	if isOld && isExpected && isOwn && isUp && isMissed && p.needs(s, at) != warning.No {
+		j.tell(Gap{Kind: NotPassedOn}, o, nil)
+	}
+}
+
+// sureIf is for a fault that may be there in any case.
+func sureIf(isShown bool) warning.Truth { return max(truthOf(isShown), warning.Unknown) }
+
+// expectAround takes a start that no request of a CBC is behind. Only its areas then say for whom else it is.
+func (j *joiner) expectAround(b *batch) {
+	if len(b.areas()) == 0 || !j.spend(len(b.core.stations)) {
+		return
+	}
+	o := &Order{Wish: b.Wish, At: b.at()}
+	for _, s := range b.core.stations {
+		isInside := len(s.setups) > 0 && j.pickerOf(b.Reach[0]).hasCellOf(s, o.At.Time) == warning.Yes
+		if isInside && b.core.linkTo(s, o.At.Time) != nil && !s.wasAsked(o, o.At.Time) {
+			j.owe(s, event{at: o.At, owed: o, sure: warning.Unknown})
 		}
 	}
 }
@@ -71,9 +107,12 @@ type expectation struct {
 }
 
 func (j *joiner) owe(s *Station, e event) {
-	if e.sure == warning.No || (e.owed.Action != warning.Start && len(s.calls) == 0) {
-		return
+	if e.sure != warning.No {
+		j.add(s, e)
 	}
+}
+
+func (j *joiner) add(s *Station, e event) {
 	if j.owed++; j.owed > MaxEvents {
 		j.log.Limited = true
 		return
@@ -81,7 +120,7 @@ func (j *joiner) owe(s *Station, e event) {
 	s.events = append(s.events, e)
 }
 
-// wasAsked reports whether it has got a start from any MME at about that time.
+// wasAsked reports whether it has got a request from any MME at about that time.
 func (s *Station) wasAsked(o *Order, at time.Time) bool {
 	from, _ := slices.BinarySearchFunc(s.calls, at.Add(-warning.PassTime), func(c *Call, t time.Time) int { return c.Asked.Time.Compare(t) })
 	for _, c := range s.calls[from:] {
@@ -94,115 +133,4 @@ func (s *Station) wasAsked(o *Order, at time.Time) bool {
 		}
 	}
 	return false
-}
-
-// picker says which base stations a request is for.
-type picker struct {
-	reach      *warning.Reach
-	via, areas areaSet
-	stations   map[uint8]areaSet // of the cells among areas, by the length of an id
-	byStart    map[*Order]warning.Truth
-}
-
-func newPicker(r *warning.Reach, unknown []warning.Area) *picker {
-	p := &picker{reach: r, via: setOf(r.Via), areas: setOf(r.Areas), stations: map[uint8]areaSet{}, byStart: map[*Order]warning.Truth{}}
-	for _, a := range unknown {
-		delete(p.via, plain(a))
-	}
-	return p
-}
-
-// routes says whether a request is to go to a base station, by what that has told of itself.
-func (p *picker) routes(s *Station, at time.Time) warning.Truth {
-	switch own := s.areasAt(at); {
-	case s.HasID() && s.ID.NR != p.reach.NR:
-		return warning.No
-	case len(p.reach.Via) == 0:
-		return warning.Yes
-	case p.reach.Via[0].Kind == warning.Station:
-		return s.owns(p.reach.Via[0], at)
-	case len(own) > 0:
-		return truthOf(slices.ContainsFunc(own, p.via.has))
-	}
-	return warning.Unknown
-}
-
-// needs says whether a base station is shown to be among those of a start.
-func (p *picker) needs(s *Station, at time.Time) warning.Truth {
-	inside := p.hasCellOf(s, at)
-	if p.routes(s, at) != warning.Yes || inside == warning.No {
-		return warning.No
-	}
-	return inside
-}
-
-// hasCellOf says whether some cell of a base station is in the areas.
-func (p *picker) hasCellOf(s *Station, at time.Time) warning.Truth {
-	switch own := s.areasAt(at); {
-	case len(p.reach.Areas) == 0, s.hasListed(p.areas):
-		return warning.Yes
-	case p.reach.Areas[0].Kind == warning.Cell && s.HasID():
-		if p.stations[s.ID.Bits] == nil {
-			p.stations[s.ID.Bits] = areaSet{}
-			for _, cell := range p.reach.Areas {
-				p.stations[s.ID.Bits][cell.Station(s.ID.Bits)] = true
-			}
-		}
-		return truthOf(p.stations[s.ID.Bits][s.ID])
-	case len(own) > 0 && own[0].Kind == p.reach.Areas[0].Kind:
-		return truthOf(slices.ContainsFunc(own, p.areas.has))
-	}
-	return warning.Unknown
-}
-
-// gets says whether a stop is to go to a base station. Without its setup, that goes by how it got the warning.
-func (p *picker) gets(s *Station, stop *Order, at time.Time) warning.Truth {
-	result := p.routes(s, at)
-	if result != warning.Unknown {
-		return result
-	}
-	result = warning.No
-	for _, c := range s.calls {
-		if c.Wish.Action == warning.Start && (stop.Action == warning.StopAll || c.Wish.Name == stop.Name) {
-			result = max(result, p.getsLike(c))
-		}
-	}
-	return result
-}
-
-func (p *picker) getsLike(start *Call) warning.Truth {
-	isPicked := func(c warning.Count) bool { return p.via.has(c.In) }
-	switch {
-	case start.Answer != nil && slices.ContainsFunc(start.Answer.Done, isPicked):
-		return warning.Yes
-	case len(start.batch.orders) == 0:
-		return warning.Unknown
-	}
-	// It has got the start by one of these, so the stop is sure to reach it only if it takes in them all.
-	result := p.takesIn(start.batch.orders[0], start.link)
-	for _, o := range start.batch.orders[1:] {
-		if p.takesIn(o, start.link) != result {
-			return warning.Unknown
-		}
-	}
-	return result
-}
-
-// takesIn says whether the request goes to a base station that a start has gone to.
-func (p *picker) takesIn(start *Order, l *link) warning.Truth {
-	if known, ok := p.byStart[start]; ok {
-		return known
-	}
-	result := warning.Unknown
-	if r := start.reachOver(l.Protocol); r != nil && len(r.Via) > 0 && r.Via[0].Kind != warning.Station {
-		via := slices.DeleteFunc(slices.Clone(r.Via), func(a warning.Area) bool { return slices.Contains(start.unknown, a) })
-		switch left := slices.DeleteFunc(slices.Clone(via), p.via.has); len(left) {
-		case 0:
-			result = warning.Yes
-		case len(via):
-			result = warning.No
-		}
-	}
-	p.byStart[start] = result
-	return result
 }

@@ -53,7 +53,7 @@ type joiner struct {
 	steps, owed int
 	lags        map[netip.Addr]time.Duration
 	expected    map[expectation]time.Time
-	pickers     map[*batch]*picker
+	pickers     map[*warning.Reach]*picker
 	ifUnknown   map[*batch]warning.Truth // whether it was meant for a base station of which nothing is known
 	compared    struct {
 		key   [2]*Wish
@@ -70,19 +70,23 @@ func (l *Log) Finish(end time.Time) Joined {
 		log: l, cores: l.cores(stations),
 		traces: map[warning.Name]*Trace{}, gaps: map[Gap]*Gap{},
 		lags: map[netip.Addr]time.Duration{}, expected: map[expectation]time.Time{},
-		pickers: map[*batch]*picker{}, ifUnknown: map[*batch]warning.Truth{},
+		pickers: map[*warning.Reach]*picker{}, ifUnknown: map[*batch]warning.Truth{},
 	}
 	j.makeBatches(l.calls)
 	j.indexOrders(l.orders)
 	for _, b := range j.batches {
 		j.join(b)
 	}
+	j.joinRest(l.orders)
 	for _, b := range j.batches {
 		if len(b.orders) == 0 && j.cores.isFed(b.core) {
 			j.tell(Gap{Kind: Unasked}, nil, b)
 		}
 		if b.Action == warning.Start {
 			j.trace(b.Name).takeBatch(b)
+		}
+		if b.Action == warning.Start && len(b.orders) == 0 {
+			j.expectAround(b)
 		}
 	}
 	for _, o := range l.orders {
@@ -92,8 +96,12 @@ func (l *Log) Finish(end time.Time) Joined {
 		n := &l.news[i]
 		n.station.events = append(n.station.events, event{at: n.at, news: n})
 	}
+	j.expectReloads()
 	for _, s := range stations {
 		j.replay(s, end)
+	}
+	for _, t := range j.result.Traces {
+		t.lookForUnlisted()
 	}
 	return j.result
 }

@@ -22,9 +22,15 @@ const (
 // batch is the equal requests that an MME has sent at about one time.
 type batch struct {
 	*Wish
-	core   *core
-	calls  []*Call
-	orders []*Order // that it was made from
+	core    *core
+	calls   []*Call
+	orders  []*Order // that it was made from
+	isBurst bool     // there are more of those
+}
+
+// distance returns how far in time an order lies from it.
+func (b *batch) distance(o *Order) time.Duration {
+	return max(b.at().Time.Sub(o.At.Time), o.At.Time.Sub(b.calls[len(b.calls)-1].Asked.Time), 0)
 }
 
 func (b *batch) at() warning.Mark { return b.calls[0].Asked }
@@ -81,9 +87,8 @@ func (j *joiner) indexOrders(orders []*Order) {
 // near returns the orders that a batch may have been made from, the nearest in time first.
 func (j *joiner) near(b *batch, key subject) []*Order {
 	all := j.orders[key]
-	first, last := b.at(), b.calls[len(b.calls)-1].Asked
-	middle, _ := slices.BinarySearchFunc(all, first, func(o *Order, at warning.Mark) int { return inOrder(o.At, at) })
-	distance := func(o *Order) time.Duration { return max(first.Time.Sub(o.At.Time), o.At.Time.Sub(last.Time), 0) }
+	middle, _ := slices.BinarySearchFunc(all, b.at(), func(o *Order, at warning.Mark) int { return inOrder(o.At, at) })
+	distance := b.distance
 	around := slices.Clone(all[max(middle-maxNear, 0):min(middle+maxNear, len(all))])
 	slices.Reverse(around[:min(middle, maxNear)]) // of two that are as near, the earlier one is its cause
 	around = slices.DeleteFunc(around, func(o *Order) bool {
@@ -132,6 +137,30 @@ func (j *joiner) join(b *batch) {
 	isOwn := b.core.isKnown || len(j.cores.strangers) > 0
 	for _, d := range fewest {
 		j.tell(Gap{Kind: Changed, Sure: isOwn || d.Field != "area", Difference: d}, nearest, b)
+	}
+}
+
+// joinRest looks again for the orders that no batch has found, since a burst may have more than maxNear equal ones.
+func (j *joiner) joinRest(orders []*Order) {
+	batches := map[subject][]*batch{}
+	for _, b := range j.batches {
+		key := subjectOf(b.Wish).in(b.areas())
+		batches[key] = append(batches[key], b)
+	}
+	for _, o := range orders {
+		for i := 0; i < len(o.Reach) && len(o.passed) == 0; i++ {
+			alike := batches[subjectOf(o.Wish).in(o.Reach[i].Areas)]
+			if !j.spend(len(alike)) {
+				return
+			}
+			at := slices.IndexFunc(alike, func(b *batch) bool {
+				return len(b.orders) >= maxNear && b.distance(o) <= grace && j.cores.mayBe(o, b.core) && len(j.differences(o.Wish, b)) == 0
+			})
+			if at >= 0 {
+				o.passed = append(o.passed, alike[at])
+				alike[at].isBurst = true
+			}
+		}
 	}
 }
 

@@ -6,6 +6,7 @@
 package mast
 
 import (
+	"cmp"
 	"net/netip"
 	"time"
 
@@ -54,10 +55,13 @@ type Path struct {
 // link is an association, by whichever of its PDUs.
 type link struct {
 	Path
-	hasSides    bool // other traffic does not say which end is which
-	isShared    bool // another base station has the same address
-	first, last time.Time
-	station     *Station // its latest
+	hasSides            bool // other traffic does not say which end is which
+	isShared            bool // another base station has the same address
+	firstCall, lastCall time.Time
+	isRefused           bool        // its latest setup has been
+	refusals            []time.Time // of setups and updates
+	first, last         time.Time
+	station             *Station // its latest
 }
 
 // Order is a request from a CBC to an MME.
@@ -129,6 +133,8 @@ func (l *Log) Call(path Path, at warning.Mark, sent *Wish, read *warning.Request
 		return nil
 	}
 	c := &Call{Wish: sent, Visit: warning.Visit{Request: read, Asked: at}, link: l.linkOf(path, at.Time)}
+	c.link.firstCall = cmp.Or(c.link.firstCall, at.Time)
+	c.link.lastCall = at.Time
 	l.calls = append(l.calls, c)
 	return c
 }
@@ -146,8 +152,18 @@ func (l *Log) Answer(c *Call, at warning.Mark, answer *warning.Answer, guessed b
 
 // Setup takes what a base station says of itself.
 func (l *Log) Setup(path Path, at warning.Mark, s *warning.Setup) {
-	if l.admit(1, areaOctets*len(s.Areas)) {
-		l.news = append(l.news, news{at: at, link: l.linkOf(path, at.Time), setup: s})
+	// With no address, nothing shows which further PDUs are of that base station.
+	if !path.Station.IsValid() || !l.admit(1, areaOctets*len(s.Areas)) {
+		return
+	}
+	l.news = append(l.news, news{at: at, link: l.linkOf(path, at.Time), setup: s})
+}
+
+// Refuse takes an MME's refusal of a setup or update. It may be given before that is.
+func (l *Log) Refuse(path Path, at time.Time) {
+	if l.admit(1, 0) {
+		own := l.find(path)
+		own.refusals = append(own.refusals, at)
 	}
 }
 

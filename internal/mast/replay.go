@@ -1,6 +1,7 @@
 package mast
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -11,12 +12,13 @@ import (
 
 // event is one of a call, news, and a request that it is owed.
 type event struct {
-	at    warning.Mark
-	call  *Call
-	news  *news
-	owed  *Order
-	reach *warning.Reach // of a stop
-	sure  warning.Truth  // that it is owed
+	at     warning.Mark
+	call   *Call
+	news   *news
+	reload *batch // a warning that the cells of a restart are owed
+	owed   *Order
+	reach  *warning.Reach // of a stop
+	sure   warning.Truth  // that it is owed
 }
 
 func (j *joiner) replay(s *Station, end time.Time) {
@@ -30,6 +32,7 @@ func (j *joiner) replay(s *Station, end time.Time) {
 	}
 	slices.SortStableFunc(s.events, func(a, b event) int { return inOrder(a.at, b.at) })
 	m := warning.NewMast(s.Protocol)
+	m.IsMany = !s.links[0].Station.IsValid()
 	isUp := map[*core]bool{}
 	for _, e := range s.events {
 		m.Areas = s.areasAt(e.at.Time)
@@ -41,6 +44,8 @@ func (j *joiner) replay(s *Station, end time.Time) {
 			m.Omit(e.at, e.owed.Name, e.sure)
 		case e.owed != nil:
 			m.Owe(e.at, e.owed.Request, &warning.Reach{Areas: plainAll(e.reach.Areas)}, e.sure)
+		case e.reload != nil:
+			m.ExpectReload(e.at, e.reload.Name, e.news.indication.Cells)
 		case e.news.indication != nil:
 			m.Indicate(e.at, e.news.indication, slices.Index(s.links, e.news.link))
 		case e.news.setup.ID.Kind == warning.Station && isUp[j.cores.of(e.news.link)]:
@@ -48,6 +53,7 @@ func (j *joiner) replay(s *Station, end time.Time) {
 		}
 	}
 	s.events = nil
+	j.result.Failed += m.Failed
 	for _, a := range m.Accounts(end) {
 		j.trace(a.Name).take(Result{s, a})
 	}
@@ -68,9 +74,13 @@ func (j *joiner) visit(m *warning.Mast, c *Call) {
 	visit := c.Visit
 	if visit.Action == warning.Start && (c.Answer == nil || c.Answer.Refused != "") {
 		visit.Meant = j.meant(c)
-		if c.Answer != nil && c.Answer.Refused == warning.NoCellListed && visit.Meant == warning.Yes {
-			j.result.Failed++
-		}
+	}
+	visit.IsAstray = len(c.batch.orders) > 0 && !c.batch.isBurst
+	for _, o := range c.batch.orders {
+		visit.Earliest = min(cmp.Or(visit.Earliest, o.At.Index), o.At.Index)
+		visit.Latest = max(visit.Latest, o.At.Index)
+		r := o.reachOver(c.link.Protocol)
+		visit.IsAstray = visit.IsAstray && r != nil && j.pickerOf(r).leavesOut(c.station, c.Asked.Time)
 	}
 	m.Take(&visit)
 	if c.guessed {
@@ -82,10 +92,7 @@ func (j *joiner) visit(m *warning.Mast, c *Call) {
 // it to whole tracking areas, while its areas may be far less. Only a reason makes it no fault.
 func (j *joiner) meant(c *Call) warning.Truth {
 	b := c.batch
-	if j.pickers[b] == nil {
-		j.pickers[b] = newPicker(b.Reach[0], nil)
-	}
-	if known := j.pickers[b].hasCellOf(c.station, c.Asked.Time); known != warning.Unknown {
+	if known := j.pickerOf(b.Reach[0]).hasCellOf(c.station, c.Asked.Time); known != warning.Unknown {
 		return known
 	}
 	if _, known := j.ifUnknown[b]; !known {

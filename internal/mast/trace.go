@@ -22,9 +22,10 @@ type Trace struct {
 	Own   []*Call      // a start of each kind that no request of a CBC is behind
 	Last  warning.Mark // the last base station's answer
 
-	listed            areaSet // cells, the areas that they are listed under, and those of their base stations
-	loose             int     // cells of which no tracking or emergency area is known
-	hasEmergencyAreas bool    // cells are listed under one
+	unordered         []*batch // starts that no request of a CBC is behind
+	listed            areaSet  // cells, the areas that they are listed under, and those of their base stations
+	loose             int      // cells of which no tracking or emergency area is known
+	hasEmergencyAreas bool     // cells are listed under one
 	follows           map[warning.Peer]following
 }
 
@@ -77,6 +78,9 @@ func (t *Trace) takeBatch(b *batch) {
 	if len(b.orders) == 0 && len(t.Own) < maxNear && !slices.ContainsFunc(t.Own, isAlike) {
 		t.Own = append(t.Own, b.calls[0])
 	}
+	if len(b.orders) == 0 && !slices.ContainsFunc(t.unordered[max(len(t.unordered)-maxNear, 0):], func(o *batch) bool { return o.Wish == b.Wish }) {
+		t.unordered = append(t.unordered, b)
+	}
 	for _, c := range b.calls {
 		if c.Answer != nil && len(c.Answer.Done) > 0 {
 			t.takeCells(c)
@@ -113,6 +117,19 @@ func (t *Trace) take(r Result) {
 	t.Shown.OnAir = max(t.Shown.OnAir, r.Shown.OnAir)
 	if inOrder(r.Answered, t.Last) > 0 {
 		t.Last = r.Answered
+	}
+}
+
+// lookForUnlisted looks for the areas of the starts that only the base stations' links show.
+func (t *Trace) lookForUnlisted() {
+	for _, b := range t.unordered {
+		reached := t.reached(b.areas(), true)
+		for _, a := range b.areas() {
+			if t.Shown.Confirmed && reached(a) == warning.Unknown {
+				t.Problems = warning.WithProblem(t.Problems, warning.NotConfirmed, warning.Unknown, b.at(), a)
+				t.Shown.Unconfirmed = true
+			}
+		}
 	}
 }
 

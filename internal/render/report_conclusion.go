@@ -181,6 +181,7 @@ var problemAdvice = map[warning.ProblemKind]string{
 	warning.NothingToStop:  "Find out at the base stations whether they ever had the warning.",
 	warning.NoIndication:   "Capture for longer, or ask whether the node supports indications.",
 	warning.OutsideArea:    "Ask the base station's vendor why it lists cells that the request does not name.",
+	warning.Overtaken:      "Send the CBC's last request for it again, and find out which MME was slow.",
 	warning.NotAsked:       "Find out at the MME whether those base stations are connected, and in which tracking areas it has them.",
 	warning.StopNotPassed:  "Send the stop again, and see that each base station that has the warning gets it.",
 	mast.Changed:           "Take both values to the MME's vendor. Until that is mended, do not rely on this field.",

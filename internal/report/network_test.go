@@ -77,7 +77,7 @@ func (n *network) startNew() {
 				n.ask(e, options...) // it is silent
 			case !stations[e], !n.onAir[number][e] && n.errs():
 				n.ask(e, options...).lists(e)
-			case n.errs():
+			case n.isRough && n.errs():
 				n.pass(e, append(options[:2:2], func(m *request) { m.RepetitionPeriod = 61 })...)
 				n.onAir[number][e] = true
 			default:

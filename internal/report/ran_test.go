@@ -53,6 +53,9 @@ func TestWhoShouldHaveBeenAsked(t *testing.T) {
 		{"any, for all cells", lte(t).stillUp(2).start().pass(1).later(), "open; yes part not-asked?"},
 		{"none at all", lte(t).stillUp(1).start(one).later(), "open; yes accepted not-passed-on?"},
 		{"no S1AP of that MME", lte(t).at(2).start(inTAs(2)).at(1).start(one).pass(1, one), "ok; yes accepted"},
+		{"without the CBC's link", lte(t).setUp(2, 1).pass(1, one), "open; yes part not-asked?"},
+		{"an area, without the CBC's link", lte(t).pass(1, inCells(0x101, 0x201)), "open; yes part not-confirmed?"},
+		{"one too many", lte(t).setUp(2, 2).start(via(1)).pass(1).pass(2), "trouble; yes all outside-area"},
 		{"no CBC has asked", lte(t).start(one).pass(1, one).pass(1, serial(0x20)), "open; yes all; yes all unasked?"},
 		{"too long after", lte(t).start(one).wait(time.Hour).pass(1, one), "open; yes all not-passed-on? unasked?"},
 	})
@@ -81,6 +84,14 @@ func TestHowFarAStopGets(t *testing.T) {
 			"of all, as of one", stopAll(started()).tellKill(1, false, serial(1)).cancels(1).stillUp(1),
 			"trouble; yes all stop-not-passed-on",
 		},
+		{"in a cell that it does not name", lte(t).pass(1).later().killAt(1, inCells(0x102)), "trouble; no all outside-area"},
+		{"of a warning from before", lte(t).setUp(1, 1).stop(one).stillUp(1), "open"},
+		{
+			"before its start", lte(t).start().pass(1).at(2).start().at(1).stop().killAt(1).at(2).later().pass(1),
+			"trouble; yes all overtaken",
+		},
+		{"after a later start", stopAll(lte(t)).start(one).pass(1, one).tellKill(1, true, serial(1)).cancels(1, 0x101), "trouble; no all overtaken"},
+		{"between two starts", lte(t).start().pass(1).stop().killAt(1).start().pass(1).stillUp(1), "ok; yes all"},
 		{"after no answer", lte(t).ask(1).later().killAt(1), "trouble; no unknown unanswered"},
 	})
 }
@@ -94,7 +105,7 @@ func TestAPoolsDuplicates(t *testing.T) {
 		{"at other addresses", twice(lte(t).apart()), "ok; yes all"},
 		{"one stop is enough", twice(lte(t)).stop(one).killAt(1, one).at(1).stop(one).tellKill(1, false, one).cancels(1), "ok; no all"},
 		{"one base station at two addresses", fromElsewhere.at(1).stop(one).killAt(1, one).stillUp(1), "ok; no all"},
-		{"the second lists nothing", lte(t).start(one).pass(1, one).at(2).start(one).ask(1, one).lists(1), "trouble; yes all not-taken?"},
+		{"the second lists nothing", lte(t).start(one).pass(1, one).at(2).start(one).ask(1, one).lists(1), "open; yes all not-taken?"},
 		{"the links of only one", lte(t).start(one).pass(1, one).at(2).start(one), "ok; yes all"},
 		{
 			"a restart is told to both",
@@ -109,6 +120,9 @@ func TestOutagesAtTheMast(t *testing.T) {
 		{"reloaded", lte(t).pass(1).later().restarts(1, 1, 0x101).pass(1), "ok; yes all"},
 		{"a cell fails", lte(t).pass(1).later().fails(1, 0x101), "trouble; no all out-of-service"},
 		{"a cell has failed", lte(t).fails(1, 0x102).pass(1), "trouble; yes part out-of-service"},
+		{"a new cell in its area", lte(t).pass(1, inTAs(1)).later().restarts(2, 1, 0x201), "open; yes part not-reloaded?"},
+		{"a new cell elsewhere", lte(t).pass(1, inTAs(1)).later().restarts(2, 2, 0x201), "ok; yes all"},
+		{"a new cell that gets it", lte(t).pass(1, inTAs(1)).later().restarts(2, 1, 0x201).pass(2, inCells(0x201)), "ok; yes all"},
 		{"set up anew", lte(t).pass(1).later().setUp(1, 1), "open; unknown all fate-unknown?"},
 		{
 			"the MME drops the reload", lte(t).start().pass(1).later().restarts(1, 1, 0x101).echo(0x101, 1).start(viaENB(1)).stillUp(1),

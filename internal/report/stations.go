@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/input"
 	"github.com/sabpcompat/sabpcompat/internal/mast"
@@ -36,8 +37,15 @@ func pathOf(p traffic.PDU, from *traffic.Party) mast.Path {
 func (r *Report) AddOther(item *input.Item) {
 	r.Other++
 	r.span(item.Time)
-	if item.Src.IsValid() {
-		r.lastHop.log.Other(mast.Path{Protocol: item.Protocol, Core: item.Src, Station: item.Dst, Source: item.Source}, item.Time)
+	if !item.Src.IsValid() {
+		return
+	}
+	path := mast.Path{Protocol: item.Protocol, Core: item.Src, Station: item.Dst, Source: item.Source}
+	r.lastHop.log.Other(path, item.Time)
+	if h, _ := core.ParseHeader(item.Data); h.Kind == schema.Unsuccessful {
+		if procedure, _ := traffic.Newest(item.Protocol).Procedure(h.Code); item.Protocol.Purpose(procedure) == schema.ForSetup {
+			r.lastHop.log.Refuse(path, item.Time)
+		}
 	}
 }
 

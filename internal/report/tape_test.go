@@ -88,7 +88,7 @@ func (t *tape) report() *report.Report {
 	for i := range t.items {
 		testkit.Check(t, r.Add(traffic.PDU{Item: &t.items[i], Index: i + 1}))
 	}
-	r.EndsAt(t.now)
+	r.CaptureEndsAt("", t.now)
 	testkit.Check(t, r.Finish())
 	return r
 }

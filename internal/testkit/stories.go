@@ -12,7 +12,7 @@ type Story struct {
 	File, Why  string
 	Path       string   `json:"-"`
 	Flags      []string // --cbc V, and then --rnc V or --mme V
-	Says       string   // in its text
+	Says       string   // a pattern for its text
 	Conclusion []string
 	Warnings   []struct {
 		Request int

@@ -3,6 +3,7 @@ package traffic
 import (
 	"encoding/binary"
 	"slices"
+	"strings"
 
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core"
@@ -129,7 +130,8 @@ func IsAboutOthers(p *core.PDU, ref Reference) bool {
 		procedure, _ := v.Procedure(uint8(ref.Procedure))
 		return v.Protocol().Purpose(procedure) < schema.ForStarting
 	}
-	return isPhoneID(p.Body().First().First())
+	cause := strings.ToLower(p.Find(schema.RoleCause).First().String())
+	return isPhoneID(p.Body().First().First()) || strings.Contains(cause, "-ue-")
 }
 
 // firstIE returns the id with which a message of the usual form starts.

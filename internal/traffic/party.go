@@ -26,7 +26,8 @@ type Party struct {
 	settled  *schema.Version   // its likeliest version, once all its PDUs have been weighed
 	possible []*schema.Version // what the detector has for candidates; nil after a new clue
 	versions []*schema.Version // that it is taken to have, the likeliest first
-	doubted  bool              // a warning has said that it could be of another version
+	like     *likeness
+	doubted  bool // a warning has said that it could be of another version
 }
 
 // add returns the version that fits p best, given the PDUs before it.

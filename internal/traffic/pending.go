@@ -23,7 +23,8 @@ type Pending[T any] struct {
 	// Suspect, if set, marks the requests that an Error-Indication is most likely to be about.
 	Suspect func(T) bool
 
-	bySubject      map[Subject][]*Waiting[T]
+	bySubject      map[Subject][]*Waiting[T] // nil while no two have waited at once, as on most of very many links
+	only           [1]*Waiting[T]
 	oldest, newest *Waiting[T]
 	count          int
 }
@@ -43,12 +44,23 @@ func (p *Pending[T]) Add(request Reference, sent time.Time, value T) *Waiting[T]
 		p.newest.newer = w
 	}
 	p.newest = w
-	if p.bySubject == nil {
-		p.bySubject = map[Subject][]*Waiting[T]{}
-	}
-	p.bySubject[w.Subject] = append(p.bySubject[w.Subject], w)
 	p.count++
+	if p.bySubject == nil && p.count > 1 {
+		p.bySubject = map[Subject][]*Waiting[T]{p.oldest.Subject: {p.oldest}}
+	}
+	if p.bySubject != nil {
+		p.bySubject[w.Subject] = append(p.bySubject[w.Subject], w)
+	}
 	return w
+}
+
+// alike returns the requests of a subject, oldest first. That is valid until the next call.
+func (p *Pending[T]) alike(s Subject) []*Waiting[T] {
+	if p.bySubject != nil || p.oldest == nil || p.oldest.Subject != s {
+		return p.bySubject[s]
+	}
+	p.only[0] = p.oldest
+	return p.only[:]
 }
 
 // Remove takes a request out. It reports false if that was done before.
@@ -60,6 +72,8 @@ func (p *Pending[T]) Remove(w *Waiting[T]) bool {
 	p.count--
 	p.unlink(w)
 	switch alike := p.bySubject[w.Subject]; {
+	case len(alike) == 0:
+		p.only[0] = nil
 	case len(alike) == 1:
 		delete(p.bySubject, w.Subject)
 	case alike[0] == w:
@@ -95,7 +109,7 @@ func (p *Pending[T]) Answer(answer Reference, at time.Time) (w *Waiting[T], gues
 	if answer.Part != Response && answer.Part != ErrorIndication {
 		return nil, false
 	}
-	candidates := p.bySubject[answer.Subject]
+	candidates := p.alike(answer.Subject)
 	isVague := len(candidates) == 0
 	if isVague {
 		candidates = p.fitting(answer.Subject)
@@ -113,7 +127,7 @@ func (p *Pending[T]) Answer(answer Reference, at time.Time) (w *Waiting[T], gues
 
 // Has reports whether a request has the subject of an answer, and whether one of the latest has its areas too.
 func (p *Pending[T]) Has(answer Reference) (subject, areas bool) {
-	alike := p.bySubject[answer.Subject]
+	alike := p.alike(answer.Subject)
 	return len(alike) > 0, slices.ContainsFunc(alike[max(len(alike)-maxSearch, 0):], func(w *Waiting[T]) bool { return w.Areas == answer.Areas })
 }
 

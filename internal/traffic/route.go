@@ -2,6 +2,7 @@ package traffic
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/sabpcompat/sabpcompat/compat"
@@ -105,10 +106,28 @@ func (t *Tracker) pair(from, to *schema.Version) (*compat.Pair, error) {
 	return pair, nil
 }
 
-// routeKey is what the PDUs of a hop that have one route share.
+// routeKey is what the PDUs that have one route share. Thousands of nodes may be alike.
 type routeKey struct {
-	header core.Header
-	author *Party
+	header   core.Header
+	from, to *likeness
+}
+
+// likeness is what some parties share that are routed alike.
+type likeness struct{ versions string }
+
+func (t *Tracker) likenessOf(p *Party) *likeness {
+	if p.like != nil {
+		return p.like
+	}
+	key := likeness{fmt.Sprint(p.Protocol, p.Versions())}
+	if p.IsProxy {
+		key.versions += fmt.Sprint(" proxy ", p.candidates())
+	}
+	if t.likenesses[key] == nil {
+		t.likenesses[key] = &key
+	}
+	p.like = t.likenesses[key]
+	return p.like
 }
 
 // Route returns a pair for each way in which the versions of its two parties could treat a PDU.
@@ -127,14 +146,11 @@ func (t *Tracker) Route(p PDU) Route {
 		return Route{t.between[author.Side], hop}
 	}
 	h, _ := core.ParseHeader(p.Data) // a damaged header is one more key
-	key := routeKey{h, author}
-	pairs, known := hop.routes[key]
+	key := routeKey{h, t.likenessOf(author), t.likenessOf(hop.To)}
+	pairs, known := t.routes[key]
 	if !known {
 		pairs = t.pairsFor(h, author, hop.To)
-		if hop.routes == nil {
-			hop.routes = map[routeKey]compat.Candidates{}
-		}
-		hop.routes[key] = pairs
+		t.routes[key] = pairs
 	}
 	return Route{pairs, hop}
 }

@@ -129,7 +129,22 @@ func (s *Span) skew(times map[landmark]time.Time) time.Duration {
 	if median <= 0 && median > -time.Second {
 		return 0 // the clocks may well agree
 	}
+	if s.reverses(times, median) {
+		return 0 // it may as well be a slow MME, and that must not be hidden
+	}
 	return median
+}
+
+// reverses reports whether a shift moves a start past its stop, or a stop past its start, of which only others have the second.
+func (s *Span) reverses(times map[landmark]time.Time, shift time.Duration) bool {
+	for key, own := range s.requests {
+		key.purpose = schema.ForStarting + schema.ForStopping - key.purpose
+		_, hasBoth := s.requests[key]
+		if theirs, known := times[key]; known && !hasBoth && own.Before(theirs) != own.Add(shift).Before(theirs) {
+			return true
+		}
+	}
+	return false
 }
 
 // IsInterleaved reports whether some inputs must be read side by side to be in the order of time.

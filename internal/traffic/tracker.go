@@ -37,6 +37,9 @@ type Tracker struct {
 	hops  map[hopKey]*Hop
 	pairs map[[2]*schema.Version]*compat.Pair
 
+	routes     map[routeKey]compat.Candidates
+	likenesses map[likeness]*likeness
+
 	recent  [compat.RAN + 1]recentHop
 	weighed int // the index of the last PDU that has counted towards a standing
 	relay   relay
@@ -65,13 +68,12 @@ type Hop struct {
 	Back     *Hop
 
 	standing *standing // of these two roles for the two addresses; Back shares it
-	routes   map[routeKey]compat.Candidates
 }
 
 // NewTracker returns one for the links between a CBC and its nodes. If either version is
 // nil, it must be given all of the traffic with [Tracker.Add] before it routes any.
 func NewTracker(cbc, ran *schema.Version, protocol schema.Protocol) (*Tracker, error) {
-	t := &Tracker{Protocol: protocol, hasSides: true}
+	t := &Tracker{Protocol: protocol, hasSides: true, routes: map[routeKey]compat.Candidates{}, likenesses: map[likeness]*likeness{}}
 	t.named[compat.CBC] = cbc
 	t.named[compat.RAN] = ran
 	if cbc == nil || ran == nil {
@@ -115,6 +117,7 @@ func (t *Tracker) Settle() {
 	t.relay.markProxies()
 	for _, p := range t.all {
 		p.versions = nil
+		p.like = nil
 		if candidates := p.candidates(); len(candidates) > 0 {
 			p.settled = candidates[0]
 		}

@@ -41,15 +41,17 @@ type Account struct {
 	missed    []*Visit      // starts that it has not confirmed, then or later
 	unsettled []*Visit      // starts with no answer, which may be on the air
 	leftOut   []absentCell
-	doubt     Mark // of a PDU that may have ended it
-	isSilent  bool // nothing is broadcast, though cells are listed
+	emptied   map[Area]Mark // cells that a stop's answer should have listed
+	ordered   int           // the index of the latest start of the CBC that it is sure to have confirmed
+	doubt     Mark          // of a PDU that may have ended it
+	isSilent  bool          // nothing is broadcast, though cells are listed
 }
 
-// absentCell is a cell that should have been listed.
+// absentCell is a cell, or a tracking area, that should have been listed.
 type absentCell struct {
 	Area
-	by        Mark
-	hasFailed bool
+	by      Mark
+	problem ProblemKind // unless it is listed at some time
 }
 
 func (m *Mast) account(name Name, at Mark) *Account {
@@ -74,8 +76,9 @@ func (a *Account) confirm(v *Visit, cells []Area) {
 		a.Answered = v.Answered
 		a.isSilent = true
 	}
-	for _, c := range cells {
-		a.startedBy[c] = v.areas()
+	for _, c := range v.Answer.Done {
+		a.startedBy[c.Area] = v.areas()
+		a.startedBy[c.In] = v.areas()
 	}
 	a.isSilent = a.isSilent && v.Schedule.isSilent()
 	a.Cells = sortedOnce(append(a.Cells, cells...))
@@ -111,7 +114,7 @@ func (m *Mast) Doubt(at Mark, name Name) {
 func (m *Mast) Accounts(now time.Time) []*Account {
 	for _, o := range m.owed {
 		for _, c := range slices.SortedFunc(maps.Keys(o.cells), Area.Compare) {
-			o.of.note(StopNotPassed, o.cells[c], o.Mark, c)
+			o.of.note(o.kind, o.cells[c], o.Mark, c)
 		}
 	}
 	for _, a := range m.accounts {
@@ -156,14 +159,16 @@ func (a *Account) judge(now time.Time) {
 	slices.SortStableFunc(a.leftOut, func(x, y absentCell) int { return x.Compare(y.Area) })
 	for _, c := range a.leftOut {
 		switch {
-		case a.startedBy[c.Area] != nil && !c.hasFailed:
-		case c.hasFailed:
+		case c.problem == CellFailed:
 			a.note(CellFailed, Yes, c.by, c.Area)
 			a.Shown.Failed = true
-		default:
-			a.note(NotConfirmed, Unknown, c.by, c.Area)
+		case a.startedBy[c.Area] == nil:
+			a.note(c.problem, Unknown, c.by, c.Area)
 			a.Shown.Unconfirmed = true
 		}
+	}
+	for _, c := range slices.SortedFunc(maps.Keys(a.emptied), Area.Compare) {
+		a.note(NothingToStop, Unknown, a.emptied[c], c)
 	}
 	for _, v := range a.unsettled {
 		asked := state{run: &run{Mark: v.Asked, Schedule: v.Schedule}, fate: NoAnswer}
@@ -180,8 +185,8 @@ func (a *Account) judge(now time.Time) {
 	}
 	a.Outcome = a.outcome(isRefused)
 	if a.Outcome == WasNotAsked {
-		a.Shown.Failed = a.Problems[0].Sure
-		a.Shown.Unconfirmed = !a.Problems[0].Sure
+		a.Shown.Failed = slices.ContainsFunc(a.Problems, func(p Problem) bool { return p.Kind == NotAsked && p.Sure })
+		a.Shown.Unconfirmed = !a.Shown.Failed
 	}
 }
 

@@ -24,6 +24,7 @@ const (
 	StopFailed     ProblemKind = "stop-failed"
 	StopUnanswered ProblemKind = "stop-unanswered"
 	OutsideArea    ProblemKind = "outside-area"
+	Overtaken      ProblemKind = "overtaken"
 	NotAsked       ProblemKind = "not-asked"
 	StopNotPassed  ProblemKind = "stop-not-passed-on"
 
@@ -50,7 +51,8 @@ var problemWords = map[ProblemKind]string{
 	Unanswered:     "a request to start it got no answer",
 	StopFailed:     "a request to stop it failed",
 	StopUnanswered: "a request to stop it got no answer, so it may still be on the air",
-	OutsideArea:    "cells outside its areas broadcast it",
+	OutsideArea:    "cells outside the areas of a request have carried that out",
+	Overtaken:      "base stations got its requests in another order than the CBC made them, which left it on or took it off the air",
 	NotAsked:       "it was not passed on to base stations in its areas",
 	StopNotPassed:  "its stop was not passed on to base stations that have it",
 	NotConfirmed:   "nothing confirms that it reached some of its areas",

@@ -13,6 +13,10 @@ import (
 type Mast struct {
 	// Areas are its tracking areas, if its setup shows them.
 	Areas []Area
+	// IsMany is set where the input has no addresses, so that this stands for any number of base stations.
+	IsMany bool
+	// Failed counts the starts for which it has listed no cell, and is sure to have failed.
+	Failed int
 
 	air      Air
 	peer     Peer
@@ -21,6 +25,8 @@ type Mast struct {
 	accounts []*Account
 	byName   map[Name]*Account
 	owed     []*owedStop
+	stops    []pastStop
+	ordered  int // the index of the latest request of the CBC that it is sure to have got
 	restart  told
 }
 
@@ -44,6 +50,10 @@ type Visit struct {
 	Answer          *Answer // nil if there is none
 	// Meant says whether a start was for any of its cells, in case it lists none.
 	Meant Truth
+	// Earliest and Latest are the indexes of the CBC's requests that it may have been made from, or 0.
+	Earliest, Latest int
+	// IsAstray is set if the CBC's request was for the base stations of other tracking areas only.
+	IsAstray bool
 }
 
 func (v *Visit) areas() *set { return v.Reach[0].areaSet() }
@@ -89,11 +99,13 @@ func sortedOnce(areas []Area) []Area {
 // Take takes a request and its answer.
 func (m *Mast) Take(v *Visit) {
 	v.Asked = m.next(v.Asked)
-	if v.Action == Start {
-		m.start(v)
-	} else {
-		m.stop(v)
-	}
+	m.watchLater(v, func() {
+		if v.Action == Start {
+			m.start(v)
+		} else {
+			m.stop(v)
+		}
+	})
 }
 
 func (m *Mast) start(v *Visit) {
@@ -115,21 +127,52 @@ func (m *Mast) start(v *Visit) {
 	}
 	m.air.Do(m.peer, v.Asked, *v.Request, cells)
 	a.confirm(v, cells)
+	m.lookForEarlierStop(a, v, cells)
 }
 
 // compareWithAsked looks for cells that an answer should not list, and for those that it should.
 func (m *Mast) compareWithAsked(a *Account, v *Visit, listed []Area) {
 	for _, c := range v.Answer.Done {
 		// The answer to a repetition may list all that is on the air (8.12.1.2).
-		if m.picks(v.areas(), c.Area, nil) == No && !m.holds(v.Name, c.Area, v.Asked.Time) {
+		if m.isOutside(v, c.Area) && !m.holds(v.Name, c.Area, v.Asked.Time) {
 			a.note(OutsideArea, Yes, v.Answered, c.Area)
+		}
+	}
+	if m.IsMany {
+		return
+	}
+	for _, own := range m.Areas {
+		// Networks that share a cell share its tracking area's code too.
+		isUnder := func(c Count) bool { return !c.In.IsTracking() || c.In.Code == own.Code }
+		if (v.areas().kind() == Everywhere || v.areas().has(own)) && !slices.ContainsFunc(v.Answer.Done, isUnder) {
+			a.leftOut = append(a.leftOut, absentCell{Area: own, by: v.Answered, problem: NotConfirmed})
 		}
 	}
 	isListed := newSet(listed)
 	for area, own := range m.cells {
 		if !isListed.has(area) && m.picks(v.areas(), area, nil) == Yes && !m.holds(v.Name, area, v.Asked.Time) {
-			a.leftOut = append(a.leftOut, absentCell{area, v.Answered, own.failed})
+			absent := absentCell{Area: area, by: v.Answered, problem: NotConfirmed}
+			if own.failed {
+				absent.problem = CellFailed
+			}
+			a.leftOut = append(a.leftOut, absent)
 		}
+	}
+}
+
+func (m *Mast) isOutside(v *Visit, cell Area) bool {
+	return m.picks(v.areas(), cell, nil) == No || (v.IsAstray && v.areas().kind() == Everywhere)
+}
+
+// ExpectReload takes a warning that is on the air in an area of some cells that have restarted. It comes after [Mast.Indicate].
+func (m *Mast) ExpectReload(at Mark, name Name, cells []Count) {
+	a := m.account(name, at)
+	// Of those that had it the loss is known, and the others may lie in other areas.
+	if slices.ContainsFunc(cells, func(c Count) bool { return a.startedBy[c.Area] != nil }) {
+		return
+	}
+	for _, c := range cells {
+		a.leftOut = append(a.leftOut, absentCell{Area: c.Area, by: at, problem: NotReloaded})
 	}
 }
 
@@ -145,10 +188,13 @@ func (m *Mast) miss(a *Account, v *Visit) {
 		m.doubtOthers(v)
 	case v.Answer.Refused != NoCellListed:
 		a.note(Refused, Yes, v.Answered)
-	case isRepetition:
+	case isRepetition && !m.IsMany:
 		a.note(NotTaken, min(v.Meant, Unknown), v.Answered)
 	default:
 		a.note(NotTaken, v.Meant, v.Answered)
+		if v.Meant == Yes {
+			m.Failed++
+		}
 	}
 	if v.Meant != No && !a.hasConfirmed(v) {
 		a.missed = append(a.missed, v)

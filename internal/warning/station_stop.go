@@ -14,6 +14,7 @@ const PassTime = time.Minute
 type owedStop struct {
 	Mark
 	of    *Account
+	kind  ProblemKind
 	cells map[Area]Truth // whether it is meant for each
 }
 
@@ -74,18 +75,25 @@ func (m *Mast) giveUp(a *Account, v *Visit, held map[Area]Truth) {
 func (m *Mast) cancel(a *Account, v *Visit, held map[Area]Truth, isListed *set) {
 	var done []Count
 	for _, c := range v.Answer.Done {
+		delete(a.emptied, c.Area) // the answers to a pool may be seen in either order
+		if m.isOutside(v, c.Area) && m.holds(a.Name, c.Area, v.Asked.Time) {
+			a.note(OutsideArea, Yes, v.Answered, c.Area)
+		}
 		if v.Action == StopAll {
 			c.Broadcasts = NotCounted // it is always 0
 		}
 		done = append(done, c)
 	}
 	for _, c := range a.Cells {
-		if held[c] != Yes || isListed.has(c) {
+		if held[c] != Yes || isListed.has(c) || m.IsMany {
 			continue
 		}
 		done = append(done, uncounted(c))
 		if s, _ := m.air.Find(a.Name).Legs[0].state(c); s.isRunning(v.Asked.Time) && s.run.hasMoreAfter(v.Asked.Time) {
-			a.note(NothingToStop, Unknown, v.Answered, c)
+			if a.emptied == nil {
+				a.emptied = map[Area]Mark{}
+			}
+			a.emptied[c] = v.Answered
 		}
 	}
 	a.unsettled = slices.DeleteFunc(a.unsettled, func(start *Visit) bool { return includes(v.areas(), start.areas()) })
@@ -103,6 +111,7 @@ func includes(areas, other *set) bool {
 // Owe takes a stop that an MME has accepted. areas are those that it should pass on, and
 // meant says whether it should do so to this base station, and that the input would show.
 func (m *Mast) Owe(at Mark, r *Request, areas *Reach, meant Truth) {
+	m.stops = append(m.stops, pastStop{r, at.Index, areas.areaSet(), meant})
 	at = m.next(at)
 	for _, a := range m.meantBy(r) {
 		cells := m.heldCells(a, areas.areaSet(), at.Time)
@@ -110,7 +119,7 @@ func (m *Mast) Owe(at Mark, r *Request, areas *Reach, meant Truth) {
 			cells[c] = min(picked, meant)
 		}
 		if len(cells) > 0 {
-			m.owed = append(m.owed, &owedStop{at, a, cells})
+			m.owed = append(m.owed, &owedStop{at, a, StopNotPassed, cells})
 		}
 	}
 }
@@ -122,10 +131,14 @@ func (m *Mast) settleOwed(v *Visit) {
 			return false
 		}
 		for c := range o.cells {
-			if m.picks(v.areas(), c, o.of.startedBy[c]) != No {
+			if m.picks(v.areas(), c, o.of.startedBy[c]) != No && (!m.IsMany || v.lists(c)) {
 				delete(o.cells, c)
 			}
 		}
 		return len(o.cells) == 0
 	})
+}
+
+func (v *Visit) lists(cell Area) bool {
+	return v.Answer != nil && slices.ContainsFunc(v.Answer.Done, func(c Count) bool { return c.Area == cell })
 }

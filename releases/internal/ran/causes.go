@@ -8,6 +8,7 @@ import (
 
 // The causes of the two protocols. A version has the first so many of those that were added.
 
+//nolint:misspell // as published
 const (
 	s1RadioCauses = `unspecified tx2relocoverall-expiry successful-handover release-due-to-eutran-generated-reason
 		handover-cancelled partial-handover ho-failure-in-target-EPC-eNB-or-target-system

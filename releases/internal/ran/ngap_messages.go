@@ -24,8 +24,8 @@ func ngBaseline(name string, is1500 bool) *schema.Version {
 // named returns a message that starts with the two IEs that name a warning.
 func (n ng) named(name string, ies ...schema.Member) *schema.Type {
 	return message(name, slices.Insert(ies, 0,
-		mandatory(n.number(37, 35), "MessageIdentifier", reject, bits(16)),
-		mandatory(n.number(100, 95), "SerialNumber", reject, bits(16)))...)
+		mandatory(n.number(37, 35), "MessageIdentifier", bits(16)),
+		mandatory(n.number(100, 95), "SerialNumber", bits(16)))...)
 }
 
 func (n ng) areas() schema.Member {
@@ -42,7 +42,7 @@ func (n ng) diagnosed() schema.Member {
 }
 
 func (n ng) globalNode() schema.Member {
-	return mandatory(n.number(28, 27), "GlobalRANNodeID", reject, n.node())
+	return mandatory(n.number(28, 27), "GlobalRANNodeID", n.node())
 }
 
 // cells returns the list of the cells that have started or cancelled a broadcast. The two
@@ -63,8 +63,8 @@ func (n ng) cells(infix, done string, afterCell ...schema.Member) *schema.Type {
 
 func (n ng) writeReplace() []*schema.Type {
 	request := n.named("WriteReplaceWarningRequest", n.areas(),
-		mandatory(n.number(93, 87), "RepetitionPeriod", reject, integer(0, 131071)),
-		mandatory(47, "NumberOfBroadcastsRequested", reject, integer(0, 65535)),
+		mandatory(n.number(93, 87), "RepetitionPeriod", integer(0, 131071)),
+		mandatory(47, "NumberOfBroadcastsRequested", integer(0, 65535)),
 		optional(n.number(134, 125), "WarningType", ignore, octets(2, 2)),
 		optional(n.number(133, 124), "WarningSecurityInfo", ignore, octets(50, 50)),
 		optional(n.number(21, 20), "DataCodingScheme", ignore, bits(8)),
@@ -89,14 +89,14 @@ func (n ng) ownCells(suffix string) *schema.Type {
 
 func (n ng) restart() *schema.Type {
 	return message("PWSRestartIndication",
-		mandatory(n.number(18, 16), "CellIDListForRestart", reject, n.ownCells("ListforRestart")),
+		mandatory(n.number(18, 16), "CellIDListForRestart", n.ownCells("ListforRestart")),
 		n.globalNode(),
-		mandatory(n.number(111, 104), "TAIListForRestart", reject, listOf(2048, ngTAI())),
+		mandatory(n.number(111, 104), "TAIListForRestart", listOf(2048, ngTAI())),
 		optional(n.number(24, 23), "EmergencyAreaIDListForRestart", reject, listOf(256, emergencyArea())))
 }
 
 func (n ng) failure() *schema.Type {
-	failed := mandatory(n.number(87, 81), "PWSFailedCellIDList", reject, n.ownCells("-PWSFailedList"))
+	failed := mandatory(n.number(87, 81), "PWSFailedCellIDList", n.ownCells("-PWSFailedList"))
 	return message("PWSFailureIndication", failed, n.globalNode())
 }
 
@@ -120,7 +120,7 @@ func (n ng) setup() (request, update *schema.Type) {
 	}
 	slice := record(field("s-NSSAI", record(field("sST", octets(1, 1)), differentiator)))
 	network := record(ngPLMN(), field("tAISliceSupportList", listOf(1024, slice)))
-	supported := mandatory(n.number(107, 102), "SupportedTAList", reject,
+	supported := mandatory(n.number(107, 102), "SupportedTAList",
 		listOf(256, record(field("tAC", octets(3, 3)), field("broadcastPLMNList", listOf(12, network)))))
 	name := optional(n.number(88, 82), "RANNodeName", ignore, nodeName())
 	return message("NGSetupRequest", n.globalNode(), name, supported),

@@ -39,8 +39,9 @@ func enumerated(root, additions string) *schema.Type {
 	return schema.EnumeratedType(strings.Fields(root)...).Extended(later...)
 }
 
-func mandatory(id uint16, name string, c schema.Criticality, t *schema.Type) schema.Member {
-	return schema.IE(id, name, t).As(schema.Mandatory, c)
+// mandatory takes no criticality, since all those here have reject.
+func mandatory(id uint16, name string, t *schema.Type) schema.Member {
+	return schema.IE(id, name, t).As(schema.Mandatory, reject)
 }
 
 func optional(id uint16, name string, c schema.Criticality, t *schema.Type) schema.Member {
@@ -92,7 +93,7 @@ func nodeName() *schema.Type {
 func broadcasts() schema.Member { return field("numberOfBroadcasts", integer(0, 65535)) }
 
 // misspeltOutcome is how both protocols first spelt it.
-const misspeltOutcome = "unsuccessfull-outcome"
+const misspeltOutcome = "unsuccessfull-outcome" //nolint:misspell // as published
 
 func diagnostics() *schema.Type {
 	criticality := schema.EnumeratedType("reject", "ignore", "notify")

@@ -40,14 +40,14 @@ func enbID(additions ...schema.Member) *schema.Type {
 }
 
 func globalENB() schema.Member {
-	return mandatory(59, "Global-ENB-ID", reject, record(s1PLMN(), field("eNB-ID", enbID())).Named("Global-ENB-ID"))
+	return mandatory(59, "Global-ENB-ID", record(s1PLMN(), field("eNB-ID", enbID())).Named("Global-ENB-ID"))
 }
 
 // s1Named returns a message that starts with the two IEs that name a warning.
 func s1Named(name string, ies ...schema.Member) *schema.Type {
 	return message(name, slices.Insert(ies, 0,
-		mandatory(111, "MessageIdentifier", reject, bits(16)),
-		mandatory(112, "SerialNumber", reject, bits(16)))...)
+		mandatory(111, "MessageIdentifier", bits(16)),
+		mandatory(112, "SerialNumber", bits(16)))...)
 }
 
 // s1Cells returns the list of the cells that have started or cancelled a broadcast. The two
@@ -73,9 +73,9 @@ func s1Baseline() *schema.Version {
 	diagnosed := optional(58, "CriticalityDiagnostics", ignore, diagnostics())
 
 	request := s1Named("WriteReplaceWarningRequest", areas,
-		mandatory(114, "RepetitionPeriod", reject, integer(0, 4095)),
+		mandatory(114, "RepetitionPeriod", integer(0, 4095)),
 		optional(144, "ExtendedRepetitionPeriod", reject, integer(4096, 131071)),
-		mandatory(115, "NumberofBroadcastRequest", reject, integer(0, 65535)),
+		mandatory(115, "NumberofBroadcastRequest", integer(0, 65535)),
 		optional(116, "WarningType", ignore, octets(2, 2)),
 		optional(117, "WarningSecurityInfo", ignore, octets(50, 50)),
 		optional(118, "DataCodingScheme", ignore, bits(8)),
@@ -94,7 +94,7 @@ func s1Baseline() *schema.Version {
 		diagnosed)
 
 	name := optional(60, "eNBname", ignore, nodeName())
-	supported := mandatory(64, "SupportedTAs", reject,
+	supported := mandatory(64, "SupportedTAs",
 		listOf(256, record(field("tAC", octets(2, 2)), field("broadcastPLMNs", listOf(6, octets(3, 3))))))
 
 	return schema.Must(schema.New(schema.S1AP, "s1ap:9.10.0", schema.Documented,
@@ -107,11 +107,11 @@ func s1Baseline() *schema.Version {
 
 func s1Indications() []schema.Edit {
 	restart := message("PWSRestartIndication",
-		mandatory(182, "ECGIListForRestart", reject, listOf(256, s1Cell())),
+		mandatory(182, "ECGIListForRestart", listOf(256, s1Cell())),
 		globalENB(),
-		mandatory(188, "TAIListForRestart", reject, listOf(2048, s1TAI())),
+		mandatory(188, "TAIListForRestart", listOf(2048, s1TAI())),
 		optional(190, "EmergencyAreaIDListForRestart", reject, listOf(256, emergencyArea())))
-	failure := message("PWSFailureIndication", mandatory(222, "PWSfailedECGIList", reject, listOf(256, s1Cell())), globalENB())
+	failure := message("PWSFailureIndication", mandatory(222, "PWSfailedECGIList", listOf(256, s1Cell())), globalENB())
 	return []schema.Edit{
 		schema.AddProcedure(procedure(49, "pWSRestartIndication", ignore, restart)),
 		schema.AddProcedure(procedure(51, "pWSFailureIndication", ignore, failure)),
