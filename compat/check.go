@@ -56,7 +56,8 @@ type Checked struct {
 // which skips octets left over inside an IE. The options are those with which a
 // repair would be transcoded.
 //
-// If the PDU does not decode in from, the error is a [*core.Error]. The verdict is
+// A small mistake of the sender's encoder is a finding: see [MistakeFindings]. If the PDU does not
+// otherwise decode in from, the error is a [*core.Error]. The verdict is
 // then [Rejected] if the receiver cannot decode it either, and has no meaning otherwise.
 func Check(data []byte, from, to *schema.Version, o Options) (Checked, error) {
 	result := Checked{Verdict: Rejected}
@@ -84,9 +85,13 @@ func (p *Pair) check(w *workspace, result *Checked, data []byte, o Options, send
 	w.faults = w.faults[:0]
 	c := checker{Pair: p, findingList: &w.findings, workspace: w}
 
+	isSalvaged := sendErr != nil && p.salvage(w, data)
+	if isSalvaged {
+		sendErr = nil
+	}
 	m := p.message(w.sent.Header())
 	var readErr error
-	if sendErr != nil || !p.Alike(&w.sent) {
+	if sendErr != nil || isSalvaged || !p.Alike(&w.sent) {
 		readErr = w.read.DecodeLenient(p.to, data)
 		if readErr != nil {
 			c.transferSyntaxError(readErr)
@@ -95,6 +100,7 @@ func (p *Pair) check(w *workspace, result *Checked, data []byte, o Options, send
 		}
 	}
 	if sendErr == nil && m != nil {
+		c.noteMistakes(m)
 		c.warn(m)
 	}
 
@@ -109,7 +115,7 @@ func (p *Pair) check(w *workspace, result *Checked, data []byte, o Options, send
 		result.Reply = p.replierFor(p.to, w, &w.read, data).answer(readErr)
 	}
 	result.Transcoding = Refused
-	if sendErr == nil {
+	if sendErr == nil && !isSalvaged {
 		result.Transcoding, result.Repairable = p.tryRepair(w, data, result.Verdict, o)
 	}
 	return sendErr

@@ -57,6 +57,7 @@ type Detector struct {
 	pdus, undecodable int
 	clues             []Clue
 	pdu               *core.PDU // borrowed for one call, since a capture may have thousands of senders
+	isTolerant        bool      // of the PDU in hand
 	routine           *routine
 }
 
@@ -112,16 +113,13 @@ func (d *Detector) Add(data []byte) (*schema.Version, error) {
 	d.pdu = &w.sent
 	defer func() {
 		d.pdu = nil
+		d.isTolerant = false
 		w.release(len(data))
 	}()
 	if d.isRoutine(data) {
 		return d.routine.best, nil
 	}
-	for i := range d.candidates {
-		c := &d.candidates[i]
-		c.now = [objections]int32{}
-		d.examine(c.best, data, func(o objection, _ wording) { c.now[o]++ })
-	}
+	d.examineAll(data)
 	// A version that lacks the message decodes anything, as octets. That is no fit.
 	knowing := slices.DeleteFunc(d.all(), func(c *candidate) bool { return lacksMessage(c.best, data) })
 	if len(knowing) == 0 {
@@ -148,6 +146,22 @@ func (d *Detector) Add(data []byte) (*schema.Version, error) {
 	}
 	// The PDU contradicts those before it, so it has to speak for itself.
 	return bestOf(prefer(prefer(able, among(complete)), among(usual))), nil
+}
+
+// examineAll counts the objections of a PDU to each candidate.
+func (d *Detector) examineAll(data []byte) {
+	count := func() {
+		for _, c := range d.all() {
+			c.now = [objections]int32{}
+			d.examine(c.best, data, func(o objection, _ wording) { c.now[o]++ })
+		}
+	}
+	count()
+	// If no version reads all of it, an IE that its sender has spoilt must not speak for those that do not know that IE.
+	fits := func(c *candidate) bool { return c.now[undecodable]+c.now[noProcedure]+c.now[foreign] == 0 }
+	if d.isTolerant = !slices.ContainsFunc(d.all(), fits); d.isTolerant {
+		count()
+	}
 }
 
 // lacksMessage reports whether a PDU has a sound header, and v has no such message.

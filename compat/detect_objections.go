@@ -3,6 +3,7 @@ package compat
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/sabpcompat/sabpcompat/core"
@@ -36,7 +37,7 @@ type wording func() (path, message string)
 // examine reports each objection that a PDU raises against v.
 func (d *Detector) examine(v *schema.Version, data []byte, object func(objection, wording)) {
 	p := d.pdu
-	if err := p.Decode(v, data); err != nil {
+	if err := p.Decode(v, data); err != nil && !d.examineSpoilt(v, data, object) {
 		object(undecodable, func() (string, string) { return wordDecodeError(p, err) })
 		return
 	}
@@ -52,6 +53,24 @@ func (d *Detector) examine(v *schema.Version, data []byte, object func(objection
 		}
 	}
 	examineCriticalities(p, object)
+}
+
+// examineSpoilt takes an IE of criticality ignore that does not decode like one that is not known. It reports whether nothing else is wrong.
+func (d *Detector) examineSpoilt(v *schema.Version, data []byte, object func(objection, wording)) bool {
+	if !d.isTolerant {
+		return false
+	}
+	isLeftOver := func(m core.Mistake) bool { return m.Kind == core.LeftOver }
+	if d.pdu.DecodeTolerant(v, data) != nil || slices.ContainsFunc(d.pdu.Mistakes(), isLeftOver) {
+		_ = d.pdu.Decode(v, data) // the caller words the error
+		return false
+	}
+	for _, m := range d.pdu.Mistakes() {
+		if m.Kind == core.Undecoded {
+			object(foreign, func() (string, string) { return m.Value.Path(), m.Words })
+		}
+	}
+	return true
 }
 
 func wordDecodeError(p *core.PDU, err error) (path, message string) {

@@ -49,6 +49,16 @@ const (
 	RuleInvalidPLMN        Rule = "plmn-invalid"
 )
 
+// The rules of a sender's mistakes. [MistakeFindings] gives the first three, and the others need a capture.
+const (
+	RuleNotCanonical  Rule = "encoding-not-canonical"
+	RuleLeftOver      Rule = "octets-left-in-ie"
+	RuleIEUndecodable Rule = "ie-undecodable"
+	RuleAfterPDU      Rule = "octets-after-pdu"
+	RulePPID          Rule = "ppid-unexpected"
+	RuleContradicted  Rule = "verdict-contradicted"
+)
+
 // The rules of [PhoneFindings], which [Check] gives as warnings.
 const (
 	RuleNoPage          Rule = "content-no-page"

@@ -22,7 +22,7 @@ const (
 )
 
 // rules is the one table of rules. docs/rules.md is held equal to it by a test.
-var rules = slices.Concat(linkRules, phoneRules, comparisonRules)
+var rules = slices.Concat(linkRules, mistakeRuleInfos, phoneRules, comparisonRules)
 
 // linkRules are about a PDU on its way from one version to another.
 var linkRules = []RuleInfo{
@@ -180,7 +180,7 @@ var linkRules = []RuleInfo{
 		ID: RuleIERepeated, Commands: inCheck,
 		Summary:     "An IE occurs more than once.",
 		Consequence: lostMessage,
-		Advice:      "Report it to the sender's vendor.",
+		Advice:      tellVendor,
 	},
 	{
 		ID: RuleIEMisordered, Commands: inCheck,

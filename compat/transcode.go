@@ -101,6 +101,8 @@ type converter struct {
 	// incomplete is set if the source lacks a mandatory IE somewhere. The target may
 	// lack it too, so then every container is walked and none is copied.
 	incomplete bool
+	// sorts is set if IEs that are out of order are to be put in order, and not refused.
+	sorts bool
 	// passedOn is the worst effect on the receiver of what neither version knows.
 	passedOn Effect
 	// lostPaging is set if ETWS paging has been left out.
@@ -188,6 +190,10 @@ func (c *converter) admit(m *message, sent *core.PDU) {
 	for fault := range sent.Faults {
 		if fault.Kind == core.MissingIE {
 			c.incomplete = true
+		}
+		if fault.Kind == core.MisorderedIE && c.sorts {
+			c.incomplete = true // no container may be copied as it is
+			continue
 		}
 		effect, _ := judgeFault(m, fault, source)
 		if !fault.Invalid() {

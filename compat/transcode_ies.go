@@ -23,7 +23,7 @@ func (c *converter) container(p *place, v core.Value) {
 		}
 		c.ie(known, ie)
 	}
-	if p.reordered || p.hasMoves {
+	if p.reordered || p.hasMoves || c.sorts {
 		for _, ie := range c.inTargetOrder(p, c.gather(p, v)) {
 			write(ie.place, ie.a)
 		}

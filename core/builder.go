@@ -42,7 +42,8 @@ func (b *Builder) Start(p *PDU, v *schema.Version, h Header) {
 		return
 	}
 	p.header, p.version, p.message, p.nodes, p.data = h, v, nil, p.nodes[:0], p.data[:0]
-	p.whole, p.regular = false, false
+	p.whole, p.regular, p.salvaged = false, false, false
+	p.decoder.mistakes = p.decoder.mistakes[:0]
 	switch {
 	case v == nil:
 		b.err = errNoVersion

@@ -27,6 +27,7 @@ func (p *PDU) DecodeLenient(v *schema.Version, data []byte) error { return p.dec
 
 func (p *PDU) decode(v *schema.Version, data []byte, lenient bool) error {
 	p.version, p.message, p.nodes, p.whole = v, nil, p.nodes[:0], false
+	p.salvaged = false
 	if v == nil {
 		return errNoVersion
 	}
@@ -41,7 +42,10 @@ func (p *PDU) decode(v *schema.Version, data []byte, lenient bool) error {
 
 	d := &p.decoder
 	d.nodes, d.lenient, d.irregular = p.nodes, lenient, false
+	d.mistakes = d.mistakes[:0]
+	d.skipped = false
 	d.r.Reset(data)
+	d.r.Padding(data[0]&0x1f | data[2]&0x3f)
 	d.r.Octets(HeaderSize)
 	d.open(p.message, 0, 0)
 	if n := d.r.Left(); n == 1 {
@@ -81,6 +85,10 @@ type decoder struct {
 	// irregular is set by whatever could be a Fault. It spares most PDUs the walk that finds them.
 	irregular bool
 	trace     *tracer // nil but for Locate
+
+	tolerant bool
+	skipped  bool // an IE that does not decode
+	mistakes []mistake
 }
 
 // open reads an open type that holds a t, or unknown octets if t is nil.
@@ -96,7 +104,13 @@ func (d *decoder) leave(at int, frame aper.Frame) {
 	if d.trace != nil {
 		d.trace.leave(at, d.r.Joined(frame))
 	}
+	if d.tolerant {
+		d.noteLeftOver(at, frame)
+	}
 	d.r.Leave(frame, d.lenient)
+	if quirks := d.r.Quirks(); quirks != 0 {
+		d.note(mistake{at: at, quirks: quirks})
+	}
 	if d.r.Failed() {
 		d.nodes[at].flags |= flagPartial
 	}
@@ -236,6 +250,7 @@ func (d *decoder) list(t *schema.Type) int64 {
 		}
 	}
 	d.r.CheckSize(size, count)
+	d.r.CheckRoot(t.Range(), size, int64(count))
 	d.irregular = d.irregular || order.wanted != 0
 	return int64(count)
 }
@@ -260,6 +275,7 @@ func (d *decoder) ie(container *schema.Type, order *ieOrder) bool {
 		d.r.Fail(ErrRange, expectedCriticality+" for "+memberName(container, int(id)), "3")
 		return false
 	}
+	d.r.Padding(head[2] & 0x3f)
 	i := container.IndexOfIE(id)
 	if i <= order.last {
 		d.irregular = true
@@ -267,9 +283,12 @@ func (d *decoder) ie(container *schema.Type, order *ieOrder) bool {
 		order.wanted--
 	}
 	node := len(d.nodes)
-	if container.Paired() {
+	switch {
+	case container.Paired():
 		d.pair(container.Child(i), id, criticality)
-	} else {
+	case d.tolerant && criticality == uint8(schema.Ignore):
+		d.ignorable(container.Child(i), id)
+	default:
 		d.open(container.Child(i), id, criticality)
 	}
 	if d.trace != nil {

@@ -88,7 +88,7 @@ func (f Fault) String() string {
 // Faults calls yield for each fault in p, until it returns false. It can be
 // ranged over. A PDU that was not decoded to its end has none.
 func (p *PDU) Faults(yield func(Fault) bool) {
-	if p.whole && !p.regular && p.message != nil {
+	if p.isReadable() && !p.regular && p.message != nil {
 		w := faultWalk{going: true}
 		w.value(p.Body(), &Fault{Criticality: p.header.Criticality}, yield)
 	}

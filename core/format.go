@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"strconv"
+	"strings"
 
 	"github.com/sabpcompat/sabpcompat/core/cbs"
 	"github.com/sabpcompat/sabpcompat/core/schema"
@@ -31,8 +32,9 @@ func (v Value) AppendString(dst []byte) []byte {
 		return v.appendParts(dst)
 	}
 	switch role, bits := v.Role(), v.BitLen(); {
-	case role == schema.RolePLMN && bits == 24:
-		return append(dst, cbs.PLMN(v.Bytes()).String()...)
+	case v.typ == nil:
+	case bits == 24 && (role == schema.RolePLMN || v.isListedPLMN()):
+		return appendPLMN(dst, cbs.PLMN(v.Bytes()))
 	case role.IsIdentity() && bits > 0 && bits < 64:
 		return appendInBothBases(dst, v.Int(), (bits+3)/4)
 	case role != schema.NoRole:
@@ -41,6 +43,25 @@ func (v Value) AppendString(dst []byte) []byte {
 		}
 	}
 	return append(dst, v.plainString()...)
+}
+
+// isListedPLMN knows an entry of a list by its type, as it has no name.
+func (v Value) isListedPLMN() bool {
+	return v.parent.Kind() == schema.List && strings.HasPrefix(strings.ToUpper(v.typ.Name()), "PLMN")
+}
+
+// appendPLMN gives both readings of a three-digit MNC, since many nodes write it as TS 24.008 does.
+func appendPLMN(dst []byte, p cbs.PLMN) []byte {
+	const threeDigits = len("001-001")
+	text := p.String()
+	dst = append(dst, text...)
+	if len(text) < threeDigits {
+		return dst
+	}
+	if other := text[:4] + text[5:] + text[4:5]; other != text {
+		return append(dst, " (or "+other+", in the order of TS 24.008)"...)
+	}
+	return dst
 }
 
 // appendInBothBases appends a number as in "258 (0x0102)".

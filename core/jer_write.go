@@ -12,9 +12,10 @@ func (p *PDU) MarshalJSON() ([]byte, error) { return p.AppendJSON(nil) }
 
 // AppendJSON appends the JER of p to dst, on one line. The value of an unknown IE
 // or procedure is a hex string. An unknown extension is named "_ext_" and its
-// index; if the last addition that a sender announced is absent, it is null.
+// index; if the last addition that a sender announced is absent, it is null. An undecoded IE is
+// {"undecoded": hex}, so that no reader takes those octets for its value.
 func (p *PDU) AppendJSON(dst []byte) ([]byte, error) {
-	if !p.whole {
+	if !p.isReadable() {
 		return dst, errNotWhole
 	}
 	dst = appendKey(append(dst, '{'), p.header.Kind.String())
@@ -107,7 +108,11 @@ func (v Value) appendIE(dst []byte) []byte {
 	}
 	dst = strconv.AppendInt(append(dst, `{"id":`...), int64(v.Key()), 10)
 	dst = appendName(append(dst, `,"criticality":`...), v.Criticality().String())
-	return append(v.appendJSON(appendKey(dst, v.parent.ValueKey())), '}')
+	dst = appendKey(dst, v.parent.ValueKey())
+	if v.node().flags&flagUndecoded != 0 {
+		return append(appendHex(append(dst, `{"undecoded":`...), v.Bytes()), "}}"...)
+	}
+	return append(v.appendJSON(dst), '}')
 }
 
 func appendKey(dst []byte, name string) []byte {

@@ -33,14 +33,15 @@ type Header struct {
 // PDU is one message in one version. It owns its data. The zero value is ready
 // for [PDU.Decode], which reuses its memory.
 type PDU struct {
-	header  Header
-	version *schema.Version
-	message *schema.Type // nil if the version has no such message
-	nodes   []node
-	data    []byte // what string nodes point into
-	whole   bool   // decoded or built without error
-	regular bool   // the decoder saw nothing that could be a Fault
-	decoder decoder
+	header   Header
+	version  *schema.Version
+	message  *schema.Type // nil if the version has no such message
+	nodes    []node
+	data     []byte // what string nodes point into
+	whole    bool   // decoded or built without error
+	salvaged bool   // decoded to its end, but for some IEs
+	regular  bool   // the decoder saw nothing that could be a Fault
+	decoder  decoder
 }
 
 // node is one value. The nodes of a PDU lie in wire order, each before those it
@@ -63,6 +64,7 @@ type tag struct {
 const (
 	criticalityMask = 3
 	flagPartial     = 4 // decoding failed within this value
+	flagUndecoded   = 8 // it is an IE that is kept as octets, though its version has a type for it
 )
 
 func packString(offset, bits int) int64 { return int64(offset)<<32 | int64(bits) }
@@ -110,7 +112,7 @@ func (p *PDU) Get(path string) Value { return p.Body().Get(path) }
 func (p *PDU) Find(role schema.Role) Value {
 	for field := p.Body().First(); field.Exists(); field = field.Next() {
 		for ie := field.First(); ie.Exists(); ie = ie.Next() {
-			if ie.Role() == role && !ie.Partial() {
+			if ie.Role() == role && ie.node().flags&(flagPartial|flagUndecoded) == 0 {
 				return ie
 			}
 		}

@@ -150,6 +150,9 @@ func (p *PDU) valueAt(parent *schema.Type, at, limit uint32) Value {
 	if at >= limit || parent == nil || int(at) >= len(p.nodes) {
 		return Value{}
 	}
+	if p.nodes[at].flags&flagUndecoded != 0 {
+		return Value{p, parent, nil, position{at, limit}}
+	}
 	return Value{p, parent, childType(parent, p.nodes[at].key), position{at, limit}}
 }
 

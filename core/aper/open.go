@@ -13,6 +13,9 @@ func (r *Reader) join(u Unit) (start, n, announced int) {
 		before := r.pos
 		var size int
 		size, more = r.determinant()
+		if more && announced/int(u)%(maxBlocks*block) != 0 {
+			r.quirks |= shortFragment
+		}
 		announced += size * int(u)
 		take := min(size*int(u), r.end-r.pos)
 		if first {
@@ -47,6 +50,7 @@ func (r *Reader) Enter() Frame {
 	// Most values are short and all there.
 	if at := (r.pos + 7) >> 3; at < r.end>>3 && r.buf[at] < 0x80 {
 		if end := (at + 1 + int(r.buf[at])) << 3; end <= r.end {
+			r.pad()
 			f := Frame{(at + 1) << 3, end, r.end, damage{gaps: int32(len(r.gaps))}}
 			r.pos, r.end = f.start, end
 			return f
@@ -73,6 +77,7 @@ func (r *Reader) Rest() Span {
 
 // Leave ends an open type. Octets left unread in it are an error unless lenient is set.
 func (r *Reader) Leave(f Frame, lenient bool) {
+	r.pad()
 	if r.err != nil || f.missing > 0 || r.end-r.pos >= 8 {
 		r.leaveEarly(f, lenient)
 	}
@@ -82,9 +87,22 @@ func (r *Reader) Leave(f Frame, lenient bool) {
 	}
 }
 
+// LeftOver returns the octets that follow the value in an open type.
+func (r *Reader) LeftOver(f Frame) []byte {
+	if r.err != nil || r.hasPlaceholder(f) {
+		return nil
+	}
+	return r.buf[r.end/8-r.Left() : r.end/8]
+}
+
+// hasPlaceholder reports whether the value has no bits, and so is sent as one octet (X.691 11.1.3).
+func (r *Reader) hasPlaceholder(f Frame) bool { return r.pos == f.start && r.Left() == 1 }
+
 func (r *Reader) leaveEarly(f Frame, lenient bool) {
-	// A value of no bits is sent as one octet (X.691 11.1.3).
-	placeholder := r.pos == f.start && r.Left() == 1
+	placeholder := r.hasPlaceholder(f)
+	if placeholder {
+		r.Padding(r.buf[r.pos>>3])
+	}
 	switch {
 	case f.missing > 0 && !r.cutNamed && (r.err == nil || errors.Is(r.err, ErrTruncated)):
 		r.cutNamed = true

@@ -13,6 +13,7 @@ type Reader struct {
 	pos, end int // in bits
 	gaps     []gap
 	err      *Error
+	quirks   Quirks
 	cutNamed bool // err already gives the length that was not met
 }
 
@@ -28,6 +29,7 @@ func (r *Reader) Reset(data []byte) {
 	// The spare octets let Bits load a whole word at any position.
 	r.buf = binary.BigEndian.AppendUint64(append(r.buf[:0], data...), 0)
 	r.pos, r.end, r.gaps, r.err, r.cutNamed = 0, len(data)*8, r.gaps[:0], nil, false
+	r.quirks = 0
 }
 
 // Buffer returns the octets that spans refer to. They are valid until Reset.
@@ -91,7 +93,10 @@ func (r *Reader) word(n int) uint64 {
 	return binary.BigEndian.Uint64(r.buf[pos>>3:]) << (pos & 7) >> ((64 - n) & 63)
 }
 
-func (r *Reader) align() { r.pos = min((r.pos+7)&^7, r.end) }
+func (r *Reader) align() {
+	r.pad()
+	r.pos = min((r.pos+7)&^7, r.end)
+}
 
 // Octets reads n aligned octets that have no length of their own, and returns
 // their offset in Buffer. If there are fewer, it reads nothing and reports false.
@@ -100,6 +105,7 @@ func (r *Reader) Octets(n int) (offset int, ok bool) {
 	if n < 0 || n > r.end>>3-offset {
 		return 0, false
 	}
+	r.pad()
 	r.pos = (offset + n) << 3
 	return offset, true
 }
@@ -118,7 +124,10 @@ func (r *Reader) whole(span uint64) (v uint64, at int) {
 	}
 	r.align()
 	at = r.pos
-	return r.Bits(n), at
+	if v = r.Bits(n); span > 65535 && n > 8*octetsFor(v) {
+		r.quirks |= longNumber
+	}
+	return v, at
 }
 
 // Root reads the extension bit of c, if it has one, and returns the range in
@@ -133,8 +142,11 @@ func (r *Reader) Root(c Range) Range {
 
 // Integer reads an INTEGER.
 func (r *Reader) Integer(c Range) int64 {
+	declared := c
 	if c = r.Root(c); c.Min == NoMin || c.lacksMax() {
-		return r.unbounded(c)
+		n := r.unbounded(c)
+		r.CheckRoot(declared, c, n)
+		return n
 	}
 	v, at := r.whole(c.span())
 	if v > c.span() {
@@ -154,11 +166,16 @@ func (r *Reader) unbounded(c Range) int64 {
 	}
 	v := r.Bits(8 * n)
 	value := int64(v<<(64-8*n)) >> (64 - 8*n)
+	needed := octetsFor(uint64(value^value>>63) << 1) // with its sign
 	if c.Min != NoMin {
+		needed = octetsFor(v)
 		if v > uint64(NoMax-c.Min) {
 			r.failAt(at, ErrRange, "an integer that fits 64 bits", "a larger one")
 		}
 		value = c.Min + int64(v)
+	}
+	if n > needed {
+		r.quirks |= longNumber
 	}
 	if !c.InRoot(value) {
 		r.failAt(at, ErrRange, "a value in "+c.String(), strconv.FormatInt(value, 10))
@@ -180,6 +197,9 @@ func (r *Reader) Index(root int, extensible bool) int {
 		r.Fail(ErrRange, "an extension index up to "+strconv.Itoa(MaxIndex-root), strconv.FormatInt(n, 10))
 		return 0
 	}
+	if n < 64 {
+		r.quirks |= longNumber
+	}
 	return root + int(n)
 }
 
@@ -195,6 +215,9 @@ func (r *Reader) Additions() int {
 	if more || n == 0 {
 		r.Fail(ErrRange, "1 to 16383 extension additions", strconv.Itoa(n))
 		return 0
+	}
+	if n <= 64 {
+		r.quirks |= longLength
 	}
 	return n
 }
@@ -253,7 +276,10 @@ func (r *Reader) determinant() (n int, more bool) {
 	case first < 0x80:
 		return first, false
 	case first < 0xc0:
-		return blocks<<8 | int(r.word(8)), false
+		if n = blocks<<8 | int(r.word(8)); n < 0x80 {
+			r.quirks |= longLength
+		}
+		return n, false
 	case blocks >= 1 && blocks <= maxBlocks:
 		return blocks * block, true
 	default:
@@ -269,6 +295,7 @@ func (r *Reader) String(c Range, u Unit) Span {
 		r.pos += n
 		return Span{(r.pos - n) >> 3, n}
 	}
+	declared := c
 	c = r.Root(c)
 	if !c.counted() {
 		mark := len(r.gaps)
@@ -278,6 +305,7 @@ func (r *Reader) String(c Range, u Unit) Span {
 			r.failAt(start, ErrTruncated, octetCount((announced+7)/8), octetCount(n/8))
 		}
 		r.CheckSize(c, n/int(u))
+		r.CheckRoot(declared, c, int64(n/int(u)))
 		return r.span(start, n)
 	}
 	n, _ := r.Length(c)

@@ -9,6 +9,7 @@ import (
 	"net/netip"
 	"time"
 
+	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
 
@@ -26,7 +27,31 @@ type Origin struct {
 	Src, Dst netip.AddrPort
 	Protocol schema.Protocol // by its port or PPID
 	Stream   uint16          // in SCTP
+	PPID     PPID
+	Surplus  int // octets after the PDU in its SCTP message
 	Leg      Leg
+}
+
+// PPID is the payload protocol identifier of an SCTP message. The zero value stands for none, as on TCP.
+type PPID struct {
+	Number  uint32
+	IsKnown bool
+}
+
+// PPIDOf returns the PPID that is registered for a protocol.
+func PPIDOf(p schema.Protocol) uint32 { return registrationOf(p).ppid }
+
+// HasOtherPPID reports whether the PDU has come with another PPID than that of its protocol.
+func (o *Origin) HasOtherPPID() bool {
+	return o.PPID.IsKnown && o.Protocol != schema.OtherProtocol && o.PPID.Number != PPIDOf(o.Protocol)
+}
+
+// CutSurplus returns the PDU that an SCTP message starts with, and how many octets follow it.
+func CutSurplus(message []byte) (pdu []byte, surplus int) {
+	if size, err := core.Size(message); err == nil && size < len(message) {
+		return message[:size], len(message) - size
+	}
+	return message, 0
 }
 
 // Leg says whether a PDU is from a record that sabpcompat made of a live link.

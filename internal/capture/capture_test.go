@@ -126,6 +126,11 @@ func TestWhatIsWrittenIsReadBack(t *testing.T) {
 			conversation(len(pdus), schema.SABP, "[2001:db8::2]:3452", "[2001:db8::1]:1000"),
 			conversation(len(pdus), schema.SBcAP, "192.0.2.1:5000", "192.0.2.2:5001"),
 		} {
+			for i := range want {
+				if want[i].Protocol == schema.SBcAP {
+					want[i].PPID = capture.PPID{Number: 24, IsKnown: true}
+				}
+			}
 			var got []capture.Origin
 			capture.Read(bufio.NewReader(bytes.NewReader(writeCapture(t, ng, want, pdus))), nil, func(e *capture.Event) bool {
 				if e.Err != nil || !bytes.Equal(e.Data, pdus[len(got)]) {

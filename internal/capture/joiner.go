@@ -22,6 +22,7 @@ type messageID struct {
 type partial struct {
 	id       messageID
 	protocol schema.Protocol
+	ppid     PPID
 	data     []byte
 	parts    uint32 // chunks so far
 	// dropped is set if the rest of it is not wanted: it is another protocol's, or its loss has been reported.
@@ -48,7 +49,7 @@ func (j *messageJoiner) data(s *segment) {
 	}
 	if s.first && s.last {
 		if s.Protocol != schema.OtherProtocol {
-			j.reader.send(&s.Origin, s.data, nil)
+			j.send(s, s.data)
 		}
 		return
 	}
@@ -61,9 +62,15 @@ func (j *messageJoiner) data(s *segment) {
 	}
 	if !p.dropped {
 		s.Protocol = p.protocol
-		j.reader.send(&s.Origin, p.data, nil)
+		s.PPID = p.ppid
+		j.send(s, p.data)
 	}
 	j.remove(p)
+}
+
+func (j *messageJoiner) send(last *segment, message []byte) {
+	message, last.Surplus = CutSurplus(message)
+	j.reader.send(&last.Origin, message, nil)
 }
 
 func (j *messageJoiner) find(id messageID) *partial {
@@ -80,7 +87,7 @@ func (j *messageJoiner) begin(s *segment) *partial {
 	if len(j.partials) == maxInterleaved {
 		j.giveUp(j.partials[0], s.Origin)
 	}
-	p := &partial{id: s.message, protocol: s.Protocol, dropped: !s.first || s.Protocol == schema.OtherProtocol}
+	p := &partial{id: s.message, protocol: s.Protocol, ppid: s.PPID, dropped: !s.first || s.Protocol == schema.OtherProtocol}
 	// A later fragment of I-DATA has no PPID, so it may be ours whatever its port.
 	mayBeOurs := s.Protocol != schema.OtherProtocol || s.message.interleaved
 	if !s.first && mayBeOurs && !j.afterGap {

@@ -150,6 +150,7 @@ func (r *reader) parseData(chunk []byte) (ppid uint32, ok bool) {
 // data takes r.segment. Its PPID says more of its protocol than its port does.
 func (r *reader) data(p *sctpPacket, ppid uint32) {
 	s := &r.segment
+	s.PPID = PPID{ppid, true}
 	s.Protocol = cmp.Or(protocolOfPPID(ppid), p.onPort)
 	if p.flow != nil && p.flow.key != p.key && !p.flow.fits(s) {
 		p.flow = nil // the tag is the same, but this is not the same association

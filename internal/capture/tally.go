@@ -101,7 +101,11 @@ func (t *Tally) otherPort(transport layers.IPProtocol, src, dst uint16) fate {
 	if t.ports == nil {
 		t.ports = map[service]int{}
 	}
-	t.ports[service{transport, min(src, dst)}]++
+	port := min(src, dst)
+	if max(src, dst) == cbspPort && port >= firstDynamicPort {
+		port = cbspPort
+	}
+	t.ports[service{transport, port}]++
 	return otherTraffic
 }
 
@@ -128,9 +132,25 @@ func (t *Tally) NothingFound() error {
 	if len(services) > shown {
 		seen = append(seen, fmt.Sprint(len(services)-shown, " more"))
 	}
+	if n := t.CBSP(); n > 0 {
+		return fmt.Errorf("no %s data in %s; %s", whereProtocolsAre(), phrase.Count(t.Packets, "packet"), CBSPWords(n))
+	}
 	advice := "no other port was seen"
 	if len(seen) > 0 {
 		advice = "ports seen: " + strings.Join(seen, ", ") + "; name another port with --port"
 	}
 	return fmt.Errorf("no %s data in %s; %s", whereProtocolsAre(), phrase.Count(t.Packets, "packet"), advice)
+}
+
+// CBSP returns how many packets are of the 2G link (TS 48.049), which is not read.
+func (t *Tally) CBSP() int { return t.ports[service{layers.IPProtocolTCP, cbspPort}] }
+
+const (
+	cbspPort         = 48049
+	firstDynamicPort = 10_000 // below this, the lower port is more likely the server's
+)
+
+// CBSPWords tells of so many packets of it.
+func CBSPWords(packets int) string {
+	return fmt.Sprintf("CBSP, the link to a 2G BSC, is not read (%s on TCP port %d)", phrase.Count(packets, "packet"), cbspPort)
 }

@@ -140,6 +140,10 @@ func (w *Writer) writeSCTP(o Origin, pdu []byte) {
 	}
 	ethernet, ip := lowerLayers(o, layers.IPProtocolSCTP)
 	header := &layers.SCTP{SrcPort: layers.SCTPPort(o.Src.Port()), DstPort: layers.SCTPPort(o.Dst.Port()), VerificationTag: e.tag}
+	ppid := PPIDOf(o.Protocol)
+	if o.PPID.IsKnown {
+		ppid = o.PPID.Number
+	}
 	for at := 0; at < len(pdu); at += maxPayload {
 		data := pdu[at:min(at+maxPayload, len(pdu))]
 		// gopacket sums the checksum field without clearing it, so the buffer must be new.
@@ -148,7 +152,7 @@ func (w *Writer) writeSCTP(o Origin, pdu []byte) {
 			SCTPChunk:     layers.SCTPChunk{Type: layers.SCTPChunkTypeData, Length: uint16(dataHeader + len(data))},
 			BeginFragment: at == 0, EndFragment: at+len(data) == len(pdu),
 			TSN: e.next, StreamId: o.Stream, StreamSequence: e.streams[o.Stream], Payload: data,
-			PayloadProtocol: layers.SCTPPayloadProtocol(registrationOf(o.Protocol).ppid),
+			PayloadProtocol: layers.SCTPPayloadProtocol(ppid),
 		})
 		e.next++
 	}

@@ -52,7 +52,7 @@ func parseFailOn(name string) (compat.Verdict, error) {
 
 // newChecker reads the flags that say how to judge.
 func (s *session) newChecker(c *cli.Context) (checker *traffic.Checker, err error) {
-	checker = new(traffic.Checker)
+	checker = &traffic.Checker{Answers: new(traffic.Answers)}
 	if checker.Options, err = transcodeOptions(c); err != nil {
 		return nil, err
 	}

@@ -55,7 +55,7 @@ func (s *session) decode(c *cli.Context) error {
 	}
 	s.out.ShowOctets = c.Bool("octets")
 	s.out.Batched = in.rereadable()
-	decoder := traffic.Decoder{Version: v}
+	decoder := traffic.Decoder{Version: v, Salvages: true}
 	if v == nil && in.rereadable() {
 		if err := in.survey(&decoder.Senders); err != nil {
 			return err
@@ -70,7 +70,7 @@ func (s *session) decode(c *cli.Context) error {
 			p.Data, p.Err = nil, errors.New("--octets shows PDUs of up to 1 MiB; decode this one without it")
 		}
 		decoded := decoder.Decode(p)
-		s.failIf(decoded.Err != nil)
+		s.failIf(decoded.Err != nil || decoded.LacksPart)
 		return s.out.Decoded(decoded)
 	})
 }

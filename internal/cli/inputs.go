@@ -44,6 +44,8 @@ type inputs struct {
 	ended func(source string, at time.Time)
 	// isByTime is set if the sources are read side by side.
 	isByTime bool
+	// outlastsOutput is set if reading is to go on once the output is closed.
+	outlastsOutput bool
 }
 
 // newInputs reads the flags of inputFlags. v is the version of the PDUs, if that is
@@ -173,7 +175,9 @@ func (in *inputs) scan(handle func(*source, traffic.PDU) error) (counts scanned,
 				index = src.numbered
 			}
 			err = handle(src, traffic.PDU{Item: item, Index: index, Named: len(in.sources) > 1})
-			err = cmp.Or(err, in.outputErr())
+			if !in.outlastsOutput {
+				err = cmp.Or(err, in.outputErr())
+			}
 		}
 		item.Origin = origin
 		return err == nil

@@ -14,7 +14,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/sabpcompat/sabpcompat/internal/journal"
-	"github.com/sabpcompat/sabpcompat/internal/output"
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/internal/proxy"
 	"github.com/sabpcompat/sabpcompat/internal/render"
@@ -25,7 +24,7 @@ func (s *session) proxyCommand() *cli.Command {
 		Name: "proxy", Usage: "transcode live links of SABP or SBc-AP",
 		Description: `Neither protocol has authentication, so a listen address that is not loopback needs --allow-cbc or --allow-rnc. ` +
 			`In SBc-AP, ADDR may have several addresses: 192.0.2.5,198.51.100.5:29168. The log goes to standard error. ` +
-			`SIGTERM and SIGINT forward no new request, deliver the answers owed and exit 0. With --config, SIGHUP reloads.
+			`SIGTERM and SIGINT forward no new request, deliver the answers owed and exit 0. SIGHUP reopens a record that has been moved, and reloads --config.
 
 Examples:
   sabpcompat proxy --config testdata/samples/links.yaml --check
@@ -40,15 +39,12 @@ Examples:
 }
 
 func (s *session) proxy(c *cli.Context) error {
+	outlastsHangUp := signal.Ignored(syscall.SIGHUP) // as under nohup
 	// A signal that comes early must not find the default, which ends the process.
 	reload := make(chan os.Signal, 1)
-	endSignals := output.EndSignals()
-	if c.IsSet("config") {
-		signal.Notify(reload, syscall.SIGHUP)
-		defer signal.Stop(reload)
-		endSignals = []os.Signal{os.Interrupt, syscall.SIGTERM}
-	}
-	ctx, stop := signal.NotifyContext(c.Context, endSignals...)
+	signal.Notify(reload, syscall.SIGHUP)
+	defer signal.Stop(reload)
+	ctx, stop := signal.NotifyContext(c.Context, os.Interrupt, syscall.SIGTERM)
 	defer stop()
 
 	config, notes, err := loadProxy(ctx, c)
@@ -85,10 +81,16 @@ func (s *session) proxy(c *cli.Context) error {
 		case <-ctx.Done():
 			return nil
 		case <-reload:
+		}
+		isReopened := server.ReopenRecords()
+		switch {
+		case c.IsSet("config"):
 			_ = server.Reload(ctx, func() (proxy.Config, error) { // it logs how that went
 				config, _, err := loadProxy(ctx, c)
 				return config, err
 			})
+		case !isReopened && !outlastsHangUp:
+			return nil // the terminal has gone
 		}
 	}
 }

@@ -2,8 +2,12 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"errors"
+	"fmt"
+	"os/signal"
 	"slices"
+	"syscall"
 
 	"github.com/urfave/cli/v2"
 
@@ -20,6 +24,7 @@ var sendSettings = []setting.Spec{
 	{Name: "timeout", Default: "5s", Usage: "`TIME` to connect, and for each answer"},
 	{Name: "live", Kind: setting.Switch, Usage: "allow an address that is not loopback; a real node alerts the public"},
 	{Name: "yes", Kind: setting.Switch, Usage: "with --live, do not ask before a PDU that could do harm"},
+	{Name: "allow-invalid", Kind: setting.Switch, Usage: "also send bytes that are not one whole PDU"},
 }
 
 func (s *session) sendCommand() *cli.Command {
@@ -61,7 +66,7 @@ func (s *session) newSender(c *cli.Context) (*node.Sender, error) {
 	return sender, cmp.Or(r.Err, node.MaySend(sender.To, r.Switch("live")))
 }
 
-var errNotOnePDU = errors.New("not sent: it is not one whole PDU")
+var errNotOnePDU = errors.New("not sent: it is not one whole PDU; --allow-invalid sends it all the same")
 
 func (s *session) send(c *cli.Context) error {
 	sender, err := s.newSender(c)
@@ -75,30 +80,79 @@ func (s *session) send(c *cli.Context) error {
 	defer in.close()
 	in.originalsOnly = true
 
-	decoder := traffic.Decoder{Version: sender.Version}
-	others := 0
-	err = in.each(func(p traffic.PDU) error {
-		if size, err := core.Size(p.Data); p.Err != nil || err != nil || size != len(p.Data) {
-			s.failIf(true)
-			return s.out.NotSent(p, cmp.Or(p.Err, errNotOnePDU))
-		}
-		if !sender.Sends(p) {
-			others++
-			return nil
-		}
-		if decoded := decoder.Decode(p); decoded.Err != nil {
-			s.out.Notes.Problem("", false, p.Place()+" is sent, but "+decoded.Err.Error())
-		}
-		return sender.Send(c.Context, p)
-	})
-	missing, finishErr := sender.Finish()
-	if others > 0 {
-		what := phrase.Count(others, "PDU") + " that a CBC did not send"
-		s.out.Note(input.Note{Text: "passed over " + what, PassedOver: what})
+	run := sending{session: s, sender: sender, allowInvalid: settings(c, sendSettings).Switch("allow-invalid")}
+	run.decoder.Version = sender.Version
+	run.copies.Version = sender.Version
+	// A closed output must be an error that can be told, and not the end of the process.
+	signal.Ignore(syscall.SIGPIPE)
+	in.outlastsOutput = true
+	err = in.each(func(p traffic.PDU) error { return run.take(c.Context, p) })
+	return cmp.Or(err, run.finish())
+}
+
+// sending is one run of send.
+type sending struct {
+	*session
+	sender       *node.Sender
+	allowInvalid bool
+	decoder      traffic.Decoder
+	copies       traffic.Copies
+
+	others, copied int
+	unsent         int // since the output was closed
+	firstUnsent    string
+}
+
+func (r *sending) take(ctx context.Context, p traffic.PDU) error {
+	size, err := core.Size(p.Data)
+	isWhole := p.Err == nil && err == nil && size == len(p.Data)
+	switch {
+	case !isWhole && (!r.allowInvalid || len(p.Data) == 0):
+		r.failIf(true)
+		_ = r.out.NotSent(p, cmp.Or(p.Err, errNotOnePDU)) // a closed output is seen before the next PDU is sent
+		return nil
+	case r.copies.IsCopy(p):
+		r.copied++
+		return nil
+	case !r.sender.Sends(p):
+		r.others++
+		return nil
+	case r.stdout.Flush() != nil:
+		r.unsent++ // nobody would see its answer
+		r.firstUnsent = cmp.Or(r.firstUnsent, p.Place())
+		return nil
+	}
+	if decoded := r.decoder.Decode(p); decoded.Err != nil {
+		r.out.Notes.Problem("", false, p.Place()+" is sent, but "+decoded.Err.Error())
+	}
+	if isWhole {
+		err = r.sender.Send(ctx, p)
+	} else {
+		err = r.sender.SendUnframed(ctx, p)
+	}
+	if r.stdout.Flush() != nil {
+		return nil // the rest is read on, to be counted
+	}
+	return err
+}
+
+func (r *sending) finish() error {
+	missing, err := r.sender.Finish()
+	if r.others > 0 {
+		what := phrase.Count(r.others, "PDU") + " that a CBC did not send"
+		r.out.Note(input.Note{Text: "passed over " + what, PassedOver: what})
+	}
+	if r.copied > 0 {
+		what := phrase.Count(r.copied, "request") + " that a proxy passed on"
+		r.out.Note(input.Note{Text: "passed over " + what + ", since the input has each on both legs", PassedOver: what})
 	}
 	if missing > 0 {
-		s.out.Notef("%s that was asked for did not come", phrase.Count(missing, "indication"))
+		r.out.Notef("%s that was asked for did not come", phrase.Count(missing, "indication"))
 	}
-	s.failIf(sender.Failed > 0 || sender.Sent == 0)
-	return cmp.Or(err, finishErr)
+	if r.unsent > 0 {
+		r.out.Notes.Problem("", true, fmt.Sprintf("the output is closed; sent: %s; not sent: %s, from %s on",
+			phrase.Count(r.sender.Sent, "PDU"), phrase.Count(r.unsent, "PDU"), r.firstUnsent))
+	}
+	r.failIf(r.sender.Failed > 0 || r.sender.Sent == 0)
+	return err
 }

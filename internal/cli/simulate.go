@@ -82,10 +82,11 @@ func (s *session) simulate(c *cli.Context) error {
 	server.PDUs = pdus.Logger
 	server.Notes = notes.Logger
 	if recording.Path != "" {
-		if server.Recorder, err = record.Start(recording, notes.Logger, new(atomic.Int64)); err != nil {
+		if err = record.Check(recording.Path); err != nil {
 			_ = server.Listener.Close()
 			return err
 		}
+		server.Recorder = record.Start(recording, notes.Logger, new(atomic.Int64))
 		defer server.Recorder.Close()
 	}
 	notes.Info("listening", "address", server.Listener.Addr().String(), "release", v.String())

@@ -18,6 +18,7 @@ type emitter struct {
 	item    Item
 	sent    int
 	stopped bool
+	hasPDU  bool
 	flood   phrase.Flood
 }
 
@@ -33,6 +34,7 @@ func (e *emitter) deliver(line int, event *capture.Event, v *schema.Version) {
 	e.item.Line = line
 	e.item.Version = v
 	e.sent++
+	e.hasPDU = e.hasPDU || event.Err == nil
 	e.stopped = e.stopped || !e.yield(&e.item)
 }
 
@@ -72,6 +74,10 @@ func (e *emitter) note(passedOver, text string) {
 func (e *emitter) notOpened(tally capture.Tally, unit string) {
 	if tally.NotOpened > 0 {
 		e.note(phrase.Count(tally.NotOpened, "packet")+" not opened", tally.Why(unit))
+	}
+	// With no PDU at all, the error has said so.
+	if n := tally.CBSP(); n > 0 && e.hasPDU {
+		e.note(phrase.Count(n, "packet")+" of CBSP", capture.CBSPWords(n))
 	}
 }
 

@@ -31,6 +31,7 @@ type record struct {
 	Time     time.Time      `json:"time"`
 	Src      netip.AddrPort `json:"src"`
 	Dst      netip.AddrPort `json:"dst"`
+	PPID     *uint32        `json:"ppid"`
 
 	// A bare PDU has one of these.
 	Initiating   *struct{} `json:"initiatingMessage"`
@@ -66,6 +67,9 @@ func (r *record) holdsJER() bool {
 func (j *jsonReader) parse(r *record, origin *capture.Origin) (data []byte, named *schema.Version, err error) {
 	if r.Src.IsValid() && r.Dst.IsValid() {
 		*origin = capture.Origin{Frame: r.Frame, Time: r.Time, Src: r.Src, Dst: r.Dst}
+		if r.PPID != nil {
+			origin.PPID = capture.PPID{Number: *r.PPID, IsKnown: true}
+		}
 	}
 	if named = j.lookup(r.Release); named != nil && origin.Frame > 0 {
 		origin.Protocol = named.Protocol()

@@ -32,6 +32,33 @@ func (j *joiner) expect(o *Order) {
 			j.expectOf(s, own, isOwn, picker, event{at: at, owed: o, reach: reach})
 		}
 	}
+	for _, other := range j.cores.all {
+		if len(behind) > 0 && !slices.Contains(behind, other) {
+			j.expectElsewhere(other, behind, event{at: at, owed: o, reach: o.reachOver(other.protocol), sure: warning.Unknown})
+		}
+	}
+}
+
+// expectElsewhere takes an MME that has not been given a request. Its base stations may lie in
+// the areas too, and if they have no link to one that has, nobody passes the request on to them.
+func (j *joiner) expectElsewhere(other *core, behind []*core, e event) {
+	o, at := e.owed, e.at.Time
+	if e.reach == nil || !j.isNew(o, other, e.reach) || !j.spend(len(other.stations)) {
+		return
+	}
+	p := newPicker(e.reach, nil)
+	for _, s := range other.stations {
+		isLinked := func(c *core) bool { return c.linkTo(s, at) != nil }
+		isStart := func(c *Call) bool { return c.Wish.Name == o.Name }
+		switch {
+		case s.isGateway || !isLinked(other) || slices.ContainsFunc(behind, isLinked) || s.wasAsked(o, at):
+		case o.Action != warning.Start && len(s.calls) > 0 && p.gets(s, o, at) == warning.Yes:
+			j.owe(s, e)
+		case len(e.reach.Via)+len(e.reach.Areas) == 0: // it is for the cells of its own MME
+		case o.Action == warning.Start && len(s.setups) > 0 && p.needs(s, at) == warning.Yes && !slices.ContainsFunc(s.calls, isStart):
+			j.owe(s, e)
+		}
+	}
 }
 
 // expectOf takes one base station of an MME. isOwn says that this is sure to be the MME that has got the request.
@@ -63,16 +90,17 @@ func (j *joiner) expectOf(s *Station, mme *core, isOwn bool, p *picker, e event)
 // sureIf is for a fault that may be there in any case.
 func sureIf(isShown bool) warning.Truth { return max(truthOf(isShown), warning.Unknown) }
 
-// expectAround takes a start that no request of a CBC is behind. Only its areas then say for whom else it is.
+// expectAround takes a request that none of a CBC is behind. Only its areas then say for whom else it is.
 func (j *joiner) expectAround(b *batch) {
 	if len(b.areas()) == 0 || !j.spend(len(b.core.stations)) {
 		return
 	}
 	o := &Order{Wish: b.Wish, At: b.at()}
 	for _, s := range b.core.stations {
-		isInside := len(s.setups) > 0 && j.pickerOf(b.Reach[0]).hasCellOf(s, o.At.Time) == warning.Yes
+		isKnown := len(s.setups) > 0 || b.Action != warning.Start
+		isInside := isKnown && j.pickerOf(b.Reach[0]).hasCellOf(s, o.At.Time) == warning.Yes
 		if isInside && b.core.linkTo(s, o.At.Time) != nil && !s.wasAsked(o, o.At.Time) {
-			j.owe(s, event{at: o.At, owed: o, sure: warning.Unknown})
+			j.owe(s, event{at: o.At, owed: o, reach: b.Reach[0], sure: warning.Unknown})
 		}
 	}
 }
@@ -128,9 +156,38 @@ func (s *Station) wasAsked(o *Order, at time.Time) bool {
 		if since > warning.PassTime {
 			break
 		}
-		if subjectOf(c.Wish) == subjectOf(o.Wish) && (since > -grace || slices.Contains(c.batch.orders, o)) {
+		if subjectOf(c.Wish) != subjectOf(o.Wish) {
+			continue
+		}
+		if slices.Contains(c.batch.orders, o) || (since > -grace && s.isCovered(o, c)) {
 			return true
 		}
 	}
 	return false
+}
+
+// isCovered reports whether a call leaves out none of the areas of an order that lie in the base station.
+func (s *Station) isCovered(o *Order, c *Call) bool {
+	if c.Wish == o.Wish || o.Action != warning.Start || len(c.Wish.areas()) == 0 {
+		return true
+	}
+	isLeftOut := func(a warning.Area) bool { return !slices.Contains(c.Wish.areas(), a) }
+	return !slices.ContainsFunc(s.ownAreasOf(o, c.Asked.Time), isLeftOut)
+}
+
+// ownAreasOf returns those areas of an order that are known to lie in the base station.
+func (s *Station) ownAreasOf(o *Order, at time.Time) (own []warning.Area) {
+	reach := o.reachOver(s.Protocol)
+	if reach == nil && len(o.Reach) > 0 {
+		reach = o.Reach[0] // it stands for a request to another base station
+	}
+	if reach == nil || len(reach.Areas) == 0 {
+		return s.areasAt(at)
+	}
+	for _, a := range reach.Areas {
+		if s.owns(a, at) == warning.Yes {
+			own = append(own, plain(a))
+		}
+	}
+	return own
 }

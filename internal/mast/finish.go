@@ -85,7 +85,7 @@ func (l *Log) Finish(end time.Time) Joined {
 		if b.Action == warning.Start {
 			j.trace(b.Name).takeBatch(b)
 		}
-		if b.Action == warning.Start && len(b.orders) == 0 {
+		if len(b.orders) == 0 {
 			j.expectAround(b)
 		}
 	}

@@ -33,6 +33,7 @@ func (j *joiner) replay(s *Station, end time.Time) {
 	slices.SortStableFunc(s.events, func(a, b event) int { return inOrder(a.at, b.at) })
 	m := warning.NewMast(s.Protocol)
 	m.IsMany = !s.links[0].Station.IsValid()
+	var restarts []*news
 	isUp := map[*core]bool{}
 	for _, e := range s.events {
 		m.Areas = s.areasAt(e.at.Time)
@@ -41,13 +42,16 @@ func (j *joiner) replay(s *Station, end time.Time) {
 			j.visit(m, e.call)
 			isUp[j.cores.of(e.call.link)] = true
 		case e.owed != nil && e.owed.Action == warning.Start:
-			m.Omit(e.at, e.owed.Name, e.sure)
+			m.Omit(e.at, e.owed.Name, e.sure, s.ownAreasOf(e.owed, e.at.Time))
 		case e.owed != nil:
 			m.Owe(e.at, e.owed.Request, &warning.Reach{Areas: plainAll(e.reach.Areas)}, e.sure)
 		case e.reload != nil:
 			m.ExpectReload(e.at, e.reload.Name, e.news.indication.Cells)
 		case e.news.indication != nil:
 			m.Indicate(e.at, e.news.indication, slices.Index(s.links, e.news.link))
+			if e.news.indication.News == warning.Restarted {
+				restarts = append(restarts, e.news)
+			}
 		case e.news.setup.ID.Kind == warning.Station && isUp[j.cores.of(e.news.link)]:
 			m.SetUpAgain(e.at)
 		}
@@ -56,6 +60,9 @@ func (j *joiner) replay(s *Station, end time.Time) {
 	j.result.Failed += m.Failed
 	for _, a := range m.Accounts(end) {
 		j.trace(a.Name).take(Result{s, a})
+		if j.spend(len(restarts)) {
+			j.trace(a.Name).takeRestarts(Result{s, a}, restarts)
+		}
 	}
 }
 
@@ -76,11 +83,13 @@ func (j *joiner) visit(m *warning.Mast, c *Call) {
 		visit.Meant = j.meant(c)
 	}
 	visit.IsAstray = len(c.batch.orders) > 0 && !c.batch.isBurst
+	visit.IsOtherRAT = visit.IsAstray && c.station.HasID()
 	for _, o := range c.batch.orders {
 		visit.Earliest = min(cmp.Or(visit.Earliest, o.At.Index), o.At.Index)
 		visit.Latest = max(visit.Latest, o.At.Index)
 		r := o.reachOver(c.link.Protocol)
 		visit.IsAstray = visit.IsAstray && r != nil && j.pickerOf(r).leavesOut(c.station, c.Asked.Time)
+		visit.IsOtherRAT = visit.IsOtherRAT && r != nil && r.NR != c.station.ID.NR
 	}
 	m.Take(&visit)
 	if c.guessed {

@@ -65,3 +65,19 @@ func (j *joiner) isFor(b *batch, restart *news) bool {
 		return r != nil && (len(r.Via) == 0 || slices.ContainsFunc(within, j.pickerOf(r).via.has))
 	})
 }
+
+// takeRestarts notes the cells of a base station that have restarted since it was first asked.
+func (t *Trace) takeRestarts(r Result, restarts []*news) {
+	for _, n := range restarts {
+		for i := 0; r.Requests > 0 && i < len(n.indication.Cells) && n.at.Time.After(r.Asked.Time); i++ {
+			t.restarted[n.indication.Cells[i].Area] = true
+		}
+	}
+}
+
+// KnowsBetter reports whether a problem on the CBC's link is of cells whose restart the base stations'
+// own links show. Their answers say which of those cells had the warning, and an MME's indication does not.
+func (t *Trace) KnowsBetter(p warning.Problem) bool {
+	isUnseen := func(a warning.Area) bool { return !t.restarted[a] }
+	return p.Kind == warning.NotReloaded && p.Count > 0 && p.Count == len(p.Areas) && !slices.ContainsFunc(p.Areas, isUnseen)
+}

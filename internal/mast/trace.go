@@ -24,6 +24,7 @@ type Trace struct {
 
 	unordered         []*batch // starts that no request of a CBC is behind
 	listed            areaSet  // cells, the areas that they are listed under, and those of their base stations
+	restarted         areaSet  // cells
 	loose             int      // cells of which no tracking or emergency area is known
 	hasEmergencyAreas bool     // cells are listed under one
 	follows           map[warning.Peer]following
@@ -57,7 +58,7 @@ const (
 
 func (j *joiner) trace(name warning.Name) *Trace {
 	if j.traces[name] == nil {
-		j.traces[name] = &Trace{Name: name, listed: areaSet{}, follows: map[warning.Peer]following{}}
+		j.traces[name] = &Trace{Name: name, listed: areaSet{}, restarted: areaSet{}, follows: map[warning.Peer]following{}}
 		j.result.Traces = append(j.result.Traces, j.traces[name])
 	}
 	return j.traces[name]

@@ -11,6 +11,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/capture"
 	"github.com/sabpcompat/sabpcompat/internal/input"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
 	"github.com/sabpcompat/sabpcompat/internal/transport"
@@ -78,6 +79,19 @@ func (s *Sender) Send(ctx context.Context, p traffic.PDU) error {
 		why = fmt.Errorf("no answer: %w", s.ended)
 	}
 	return errors.Join(err, s.fail(asked, fmt.Errorf("%w; it may have been carried out, and is not sent again", why)))
+}
+
+// SendUnframed delivers bytes that are not one whole PDU. Over TCP the next PDU gets a new connection,
+// or the node would fill them up with it, and might broadcast the mixture.
+func (s *Sender) SendUnframed(ctx context.Context, p traffic.PDU) error {
+	err := s.Send(ctx, p)
+	if err != nil || s.conn == nil || !s.conn.HasHalfClose() {
+		return err
+	}
+	_, err = s.Finish()
+	s.conn = nil
+	s.ended = nil
+	return err
 }
 
 // awaited is a request that has asked for an indication.
@@ -154,6 +168,11 @@ func (s *Sender) show(m transport.Message) error {
 	s.received++
 	var item input.Item
 	item.Data = m.Data
+	if !s.conn.HasHalfClose() {
+		item.Data, item.Surplus = capture.CutSurplus(m.Data)
+		item.Protocol = s.Version.Protocol()
+		item.PPID = m.PPID
+	}
 	item.Time = time.Now()
 	item.Src = s.conn.Remote()
 	item.Dst = s.conn.Local()

@@ -13,6 +13,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/internal/capture"
 	"github.com/sabpcompat/sabpcompat/internal/record"
+	"github.com/sabpcompat/sabpcompat/internal/traffic"
 	"github.com/sabpcompat/sabpcompat/internal/transport"
 )
 
@@ -92,7 +93,15 @@ func (s *Server) serveOne(ctx context.Context, conn *transport.Conn) error {
 	} else if err != nil {
 		return err
 	}
-	s.Recorder.Write(s.origin(conn, true, m.Stream), m.Data)
+	origin := s.origin(conn, true, m.Stream)
+	origin.PPID = m.PPID
+	s.Recorder.Write(origin, m.Data)
+	if !conn.HasHalfClose() {
+		m.Data, origin.Surplus = capture.CutSurplus(m.Data) // as most real nodes do
+	}
+	for _, f := range traffic.EnvelopeFindings(&origin) {
+		s.Notes.Warn("a PDU is read, but "+traffic.Worded(f), "source", conn.Remote().String())
+	}
 	var e Event
 	s.budget.Decode(len(m.Data), func() { e = s.Receive(m.Data, time.Now()) })
 	if s.Silent {

@@ -44,7 +44,7 @@ func (c *connection) takesRequests() bool {
 	}
 }
 
-// carry pumps both directions until they end, and closes both ends.
+// carry pumps both directions until they end, and closes both ends. a is the one that was accepted.
 func carry(ctx context.Context, a, b *end) {
 	c := &connection{ends: [2]*end{a, b}, stop: ctx.Done(), failed: make(chan struct{}, 1)}
 	var pumps sync.WaitGroup
@@ -55,6 +55,7 @@ func carry(ctx context.Context, a, b *end) {
 			p := pump{connection: c, from: from, to: to}
 			err := p.run()
 			from.finish()
+			from.turn.finish()
 			if errors.Is(err, io.EOF) && to.HasHalfClose() {
 				results <- nil
 				to.CloseWrite()
@@ -69,6 +70,12 @@ func carry(ctx context.Context, a, b *end) {
 		e.Interrupt()
 	}
 	pumps.Wait()
+	// The kernel would go on trying, and deliver a request after any that the CBC sends next.
+	if a.turn != nil && !b.owes.isSettled() && b.HasUnsent() {
+		b.log.Error("the node does not read; what it has not got is dropped")
+		b.Abort()
+	}
+	a.turn.leave()
 	for _, e := range c.ends {
 		pumps.Go(func() { e.close(0, "the connection is closing") })
 	}

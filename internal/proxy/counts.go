@@ -8,6 +8,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/internal/traffic"
 )
 
 type connectionResult int
@@ -35,10 +36,13 @@ var pduResults = [...]pduResult{
 
 // counts are those of one link, for Prometheus and for the last line of the log.
 type counts struct {
-	labels      prometheus.Labels
-	open        atomic.Int64
-	connections [len(connectionResults)]atomic.Int64
-	pdus        [compat.RAN + 1][len(pduResults)]atomic.Int64 // by sender
+	labels             prometheus.Labels
+	open               atomic.Int64
+	connections        [len(connectionResults)]atomic.Int64
+	pdus               [compat.RAN + 1][len(pduResults)]atomic.Int64 // by sender
+	faulty, mismatches [compat.RAN + 1]atomic.Int64
+	indications        [compat.RAN + 1][len(indicationKinds)]atomic.Int64
+	answers            [len(answerResults)]atomic.Int64
 
 	requests                      atomic.Int64
 	answered, refused, unanswered atomic.Int64
@@ -63,6 +67,14 @@ func (c *counts) pdu(from compat.Side, result pduResult) {
 	c.pdus[from][slices.Index(pduResults[:], result)].Add(1)
 }
 
+func (c *counts) answer(result traffic.Result) {
+	c.answers[slices.Index(answerResults[:], result)].Add(1)
+}
+
+func (c *counts) indication(from compat.Side, kind indicationKind) {
+	c.indications[from][slices.Index(indicationKinds[:], kind)].Add(1)
+}
+
 // totals adds up the counts of every link that there has been.
 func (s *Server) totals() []slog.Attr {
 	var totals []slog.Attr
@@ -85,6 +97,11 @@ func (s *Server) totals() []slog.Attr {
 	add("requests_answered", true, func(c *counts) int64 { return c.answered.Load() })
 	add("requests_refused", true, func(c *counts) int64 { return c.refused.Load() })
 	add("requests_unanswered", true, func(c *counts) int64 { return c.unanswered.Load() })
+	for i, result := range answerResults {
+		add("answers_"+string(result), false, func(c *counts) int64 { return c.answers[i].Load() })
+	}
+	add("faulty", false, func(c *counts) int64 { return c.faulty[compat.CBC].Load() + c.faulty[compat.RAN].Load() })
+	add("version_mismatches", false, func(c *counts) int64 { return c.mismatches[compat.CBC].Load() + c.mismatches[compat.RAN].Load() })
 	if n := s.recordsLost.Load(); n > 0 {
 		totals = append(totals, slog.Int64("records_lost", n))
 	}

@@ -16,12 +16,14 @@ import (
 // end is the proxy's connection to one node.
 type end struct {
 	*transport.Conn
-	link     *link
-	side     compat.Side // of the node
-	name     string
-	pair     *compat.Pair // from the node's version to the other's
-	log      *slog.Logger
-	received int
+	link         *link
+	side         compat.Side // of the node
+	name         string
+	pair         *compat.Pair // from the node's version to the other's
+	log          *slog.Logger
+	received     int
+	turn         *turn // nil unless it is a CBC that has connected
+	hasOtherPPID bool  // that has been logged
 
 	owes     ledger      // the requests that the node has yet to answer
 	busy     atomic.Bool // a PDU from the node is under way
@@ -58,18 +60,18 @@ func (e *end) receive(until time.Time) (*pdu, error) {
 }
 
 func (e *end) recordReceived(m transport.Message) {
-	o := capture.Origin{Src: e.Remote(), Dst: e.Local(), Protocol: e.link.protocol(), Stream: m.Stream, Leg: capture.Recorded}
+	o := capture.Origin{Src: e.Remote(), Dst: e.Local(), Protocol: e.link.protocol(), Stream: m.Stream, PPID: m.PPID, Leg: capture.Recorded}
 	e.link.recorder.Write(o, m.Data)
 }
 
-func (e *end) sending(stream uint16) capture.Origin {
-	return capture.Origin{Src: e.Local(), Dst: e.Remote(), Protocol: e.link.protocol(), Stream: stream, Leg: capture.Relayed}
+func (e *end) sending(m transport.Message) capture.Origin {
+	return capture.Origin{Src: e.Local(), Dst: e.Remote(), Protocol: e.link.protocol(), Stream: m.Stream, PPID: m.PPID, Leg: capture.Relayed}
 }
 
 // send blocks while the node does not read, which is what slows a sender down.
 func (e *end) send(m transport.Message) error {
 	// It is recorded first, or the answer could be in the record before its request.
-	e.link.recorder.Write(e.sending(m.Stream), m.Data)
+	e.link.recorder.Write(e.sending(m), m.Data)
 	return e.Send(m, e.link.PDUTimeout)
 }
 
@@ -99,7 +101,7 @@ func (e *end) close(first time.Duration, why string) {
 		e.Skip()
 	}
 	e.Close()
-	e.link.recorder.Disconnect(e.sending(0))
+	e.link.recorder.Disconnect(e.sending(transport.Message{}))
 }
 
 // refuseRest refuses PDUs until the node is quiet or the time is up. It reports whether more could be read.

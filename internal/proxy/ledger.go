@@ -18,37 +18,60 @@ type owed = traffic.Waiting[subject]
 type ledger struct {
 	timeout time.Duration
 
-	mu      sync.Mutex
-	pending traffic.Pending[subject]
-	closed  bool
+	mu         sync.Mutex
+	pending    traffic.Pending[subject]
+	closed     bool
+	hasGivenUp bool
+	// writing is the request that is being written. Until that has ended, nobody can say that it may be on the air.
+	writing *owed
 }
 
-// add enters a request. It reports false if the node can no longer answer.
-func (l *ledger) add(request *pdu) (*owed, bool) {
+// begin enters a request that is about to be written. Either commit or withdraw must follow.
+func (l *ledger) begin(request *pdu) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.closed {
-		return nil, false
-	}
 	if l.pending.Len() == maxOwed {
 		l.giveUpOldest("too many later requests are waiting; it may be on the air")
 	}
-	return l.pending.Add(request.Reference, time.Now(), request.subject), true
+	l.writing = l.pending.Add(request.Reference, time.Now(), request.subject)
 }
 
-// withdraw takes out a request that did not get to the node. It reports false if that has its fate already.
-func (l *ledger) withdraw(request *owed) bool {
+// commit says that the request has been written.
+func (l *ledger) commit() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	request := l.writing
+	l.writing = nil
+	if l.closed && l.pending.Remove(request) {
+		l.hasGivenUp = true
+		// TCP does not say whether that node still reads.
+		request.Value.unanswered("the node has closed its side; it may be on the air")
+	}
+}
+
+// withdraw takes out the request, which did not get to the node. It reports false if that has its fate already.
+func (l *ledger) withdraw() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	request := l.writing
+	l.writing = nil
 	return l.pending.Remove(request)
 }
 
-// answer takes out the request that a PDU answers, or returns nil.
-func (l *ledger) answer(p *pdu) *owed {
+// answer takes out the request that a PDU answers, or returns nil. isGuess is set unless the PDU names that.
+func (l *ledger) answer(p *pdu) (request *owed, isGuess bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	request, _ := l.pending.Answer(p.Reference, p.arrived)
-	return request
+	request, isGuess = l.pending.Answer(p.Reference, p.arrived)
+	return request, isGuess || (request != nil && request.MessageID != p.MessageID)
+}
+
+// bearsOn reports whether it matters that the node reads some request that it owes before another.
+func (l *ledger) bearsOn(next traffic.Subject) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	// A stop of all warnings and a reset name none, so any other procedure may be for the same one.
+	return l.pending.Any(func(s traffic.Subject) bool { return s.MessageID == next.MessageID || s.Procedure != next.Procedure })
 }
 
 // expire reports the requests whose time is up, and returns how soon the next one's can be.
@@ -58,6 +81,9 @@ func (l *ledger) expire(now time.Time) time.Duration {
 	for l.pending.Len() > 0 {
 		if left := l.timeout - now.Sub(l.pending.Oldest().Sent); left > 0 {
 			return left
+		}
+		if l.pending.Oldest() == l.writing {
+			return l.timeout / 10
 		}
 		l.giveUpOldest("no answer in " + l.timeout.String() + "; it may be on the air")
 	}
@@ -69,12 +95,13 @@ func (l *ledger) close() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.closed = true
-	for l.pending.Len() > 0 {
+	for l.pending.Len() > 0 && l.pending.Oldest() != l.writing {
 		l.giveUpOldest("the connection has ended; it may be on the air")
 	}
 }
 
 func (l *ledger) giveUpOldest(why string) {
+	l.hasGivenUp = true
 	request := l.pending.Oldest()
 	l.pending.Remove(request)
 	request.Value.unanswered(why)
@@ -84,4 +111,11 @@ func (l *ledger) isEmpty() bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return l.pending.Len() == 0
+}
+
+// isSettled reports whether the node has answered every request, and so has read them all.
+func (l *ledger) isSettled() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.pending.Len() == 0 && !l.hasGivenUp
 }

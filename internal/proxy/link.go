@@ -12,12 +12,16 @@ import (
 	"github.com/sabpcompat/sabpcompat/internal/transport"
 )
 
+// dial is a variable so that tests can slow it down.
+var dial = transport.Dial
+
 // link is a Link that is being served.
 type link struct {
 	Link
 	server   *Server
 	log      *slog.Logger
 	pairs    [compat.RAN + 1]*compat.Pair // by sender
+	watches  [compat.RAN + 1]watch        // by sender
 	counts   *counts
 	recorder *record.Recorder
 
@@ -35,8 +39,8 @@ func (l *Link) named(err error) error {
 	return fmt.Errorf("link %s: %w", l.Name, err)
 }
 
-func (s *Server) newLink(config Link, recorder *record.Recorder) (*link, error) {
-	l := &link{Link: config, server: s, log: s.log.Logger, recorder: recorder}
+func (s *Server) newLink(config Link) (*link, error) {
+	l := &link{Link: config, server: s, log: s.log.Logger}
 	if l.Name != "" {
 		l.log = l.log.With("link", l.Name)
 	}
@@ -89,9 +93,18 @@ func (l *link) admit(conn *transport.Conn, r Route) {
 	if l.ctx.Err() != nil {
 		group = &l.server.running // it is only told that it is too late
 	}
+	log := l.log.With("connection", l.server.connections.Add(1))
+	near := l.newEnd(conn, r.From, log)
+	ctx, cancel := context.WithCancel(l.ctx)
+	if r.From == compat.CBC {
+		// Its place is taken here, since goroutines start in any order.
+		key := lineKey{conn.Remote().Addr(), r.Dial.String()}
+		near.turn = l.server.lines.join(&turn{key: key, near: near, log: log, cancel: cancel})
+	}
 	group.Go(func() {
 		defer l.counts.open.Add(-1)
-		l.connect(conn, r)
+		defer cancel()
+		l.connect(ctx, near, r, log)
 	})
 }
 
@@ -101,16 +114,17 @@ func (l *link) turnAway(conn *transport.Conn, result connectionResult, why strin
 	conn.Close()
 }
 
-func (l *link) connect(accepted *transport.Conn, r Route) {
+func (l *link) connect(ctx context.Context, near *end, r Route, log *slog.Logger) {
 	// A dial on a local network fails before the node has had time to send its request.
 	const firstRequest = time.Second
 
-	log := l.log.With("connection", l.server.connections.Add(1))
-	near := l.newEnd(accepted, r.From, log)
-	ctx, cancel := context.WithTimeout(l.ctx, l.DialTimeout)
-	dialed, err := transport.Dial(ctx, l.protocol(), r.Dial, r.DialFrom)
+	// A node that serves one connection at a time must get the earlier ones first.
+	near.turn.await(ctx.Done(), nil)
+	dialling, cancel := context.WithTimeout(ctx, l.DialTimeout)
+	dialed, err := dial(dialling, l.protocol(), r.Dial, r.DialFrom)
 	cancel()
 	if err != nil {
+		near.turn.leave()
 		l.counts.connections[unreachable].Add(1)
 		log.Error("cannot reach the other end; closing", "source", near.Remote().String(), "dial", r.Dial.String(), "error", err)
 		near.close(firstRequest, "the other end cannot be reached")
@@ -119,6 +133,7 @@ func (l *link) connect(accepted *transport.Conn, r Route) {
 	far := l.newEnd(dialed, opposite(r.From), log)
 	l.counts.connections[connected].Add(1)
 	log.Info("connection opened", near.name, near.Remote().String(), far.name, far.Remote().String())
-	carry(l.ctx, near, far)
+	near.turn.connect(far)
+	carry(ctx, near, far)
 	log.Info("connection closed", "pdus_from_"+near.name, near.received, "pdus_from_"+far.name, far.received)
 }

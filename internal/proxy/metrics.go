@@ -33,10 +33,18 @@ func (l *link) collect(s sample) {
 		s.with("result", result).counter("connections_total", "Connections, by what became of them.", n.connections[i].Load())
 	}
 	for _, side := range [...]compat.Side{compat.CBC, compat.RAN} {
+		from := s.with("from", l.sideName(side))
 		for i, result := range pduResults {
-			s.with("from", l.sideName(side)).with("result", string(result)).
-				counter("pdus_total", "PDUs, by sender and by what became of them.", n.pdus[side][i].Load())
+			from.with("result", string(result)).counter("pdus_total", "PDUs, by sender and by what became of them.", n.pdus[side][i].Load())
 		}
+		for i, kind := range indicationKinds {
+			from.with("kind", string(kind)).counter("indications_total", "Indications, by sender and kind.", n.indications[side][i].Load())
+		}
+		from.counter("faulty_pdus_total", "PDUs with a mistake of their sender's, which were left to the receiver.", n.faulty[side].Load())
+		from.counter("version_mismatches_total", "PDUs that speak against their sender's configured version.", n.mismatches[side].Load())
+	}
+	for i, result := range answerResults {
+		s.with("result", string(result)).counter("answers_total", "Answers of the nodes, by what they say.", n.answers[i].Load())
 	}
 	s.counter("requests_total", "Requests that were read.", n.requests.Load())
 	s.counter("requests_answered_total", "Requests whose answer was passed on.", n.answered.Load())

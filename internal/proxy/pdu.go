@@ -10,6 +10,7 @@ import (
 
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/internal/capture"
 	"github.com/sabpcompat/sabpcompat/internal/journal"
 	"github.com/sabpcompat/sabpcompat/internal/render"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
@@ -20,7 +21,10 @@ import (
 type pdu struct {
 	transport.Message
 	subject
-	arrived time.Time
+	news
+	arrived  time.Time
+	body     []byte           // Data, without any octets that follow the PDU in its SCTP message
+	mistakes []compat.Finding // of its sender, which leave it readable
 }
 
 // subject is what the log says of a PDU, which outlasts its octets.
@@ -34,12 +38,27 @@ var decoded = sync.Pool{New: func() any { return new(core.PDU) }}
 
 // open reads what a PDU is about, and counts it if it is a request.
 func (e *end) open(m transport.Message) *pdu {
-	p := &pdu{Message: m, subject: subject{from: e}, arrived: time.Now()}
+	p := &pdu{Message: m, subject: subject{from: e}, arrived: time.Now(), body: m.Data}
+	e.notePPID(m.PPID)
+	var envelope capture.Origin
+	if !e.HasHalfClose() {
+		p.body, envelope.Surplus = capture.CutSurplus(m.Data)
+	}
 	p.decode(func() {
 		d := decoded.Get().(*core.PDU)
-		_ = d.DecodeLenient(e.pair.From(), m.Data) // whatever was read before an error will do
+		var shape uint64
+		if d.Decode(e.pair.From(), p.body) == nil {
+			shape = shapeOf(d)
+		} else {
+			traffic.Read(d, e.pair.From(), p.body) // whatever was read before an error will do
+		}
 		p.Reference = traffic.ReferenceOf(d, e.pair.To())
 		p.name = d.Name()
+		p.mistakes = append(compat.MistakeFindings(d), traffic.EnvelopeFindings(&envelope)...)
+		p.readNews(d)
+		if e.link.watches[e.side].see(p, shape) {
+			e.link.counts.mismatches[e.side].Add(1)
+		}
 		if len(m.Data) <= transport.OrdinarySize {
 			decoded.Put(d)
 		}
@@ -48,6 +67,20 @@ func (e *end) open(m transport.Message) *pdu {
 		e.link.counts.requests.Add(1)
 	}
 	return p
+}
+
+// notePPID logs the first wrong one of a connection.
+func (e *end) notePPID(ppid capture.PPID) {
+	o := capture.Origin{Protocol: e.link.protocol(), PPID: ppid}
+	if e.hasOtherPPID || !o.HasOtherPPID() {
+		return
+	}
+	e.hasOtherPPID = true
+	what := "the proxy sets the right one"
+	if e.link.Observe {
+		what = "it is passed on, and the receiver may drop such PDUs without a word"
+	}
+	e.log.Warn("the node sends a wrong PPID; "+what, findingsAttr(traffic.EnvelopeFindings(&o)))
 }
 
 // decode runs work that decodes the PDU, within the budget for memory.
@@ -66,7 +99,7 @@ func (p *pdu) logWhole(level slog.Level, text string, details ...slog.Attr) {
 func (p *pdu) turnDown(why string, details ...slog.Attr) error {
 	var reply *compat.Reply
 	if p.Part == traffic.Request {
-		p.decode(func() { reply = p.from.pair.Unavailable(p.Data) })
+		p.decode(func() { reply = p.from.pair.Unavailable(p.body) })
 	}
 	return p.refuse(lost, reply, why, details...)
 }
@@ -118,7 +151,7 @@ func findingsAttr(findings []compat.Finding) slog.Attr {
 			parts = append(parts, "and more")
 			break
 		}
-		words := "[" + string(f.Rule) + "] " + f.Path + ": " + f.Message
+		words := "[" + string(f.Rule) + "] " + strings.TrimPrefix(f.Path+": ", ": ") + f.Message
 		if f.Hint != "" {
 			words += "; " + render.Hint(f.Hint)
 		}

@@ -94,13 +94,14 @@ func (p *pump) copyRest() error {
 
 // handle takes one PDU. The error is that of a connection which can no longer be written to.
 func (p *pump) handle(in *pdu) error {
-	if in.Part == traffic.Request && !p.takesRequests() {
+	if in.Part == traffic.Request && (!p.from.turn.await(p.stop, &in.Subject) || !p.takesRequests()) {
 		return in.turnDown("the connection is closing")
 	}
-	request := p.from.owes.answer(in)
-	if request == nil && in.Part == traffic.Response {
-		in.log(slog.LevelWarn, "an answer for which no request is waiting", slog.String("result", string(in.Result)))
+	request, isGuess := p.from.owes.answer(in)
+	if isGuess {
+		in.details = append(in.details, slog.String("pairing", "a guess, since the answer does not name its request"))
 	}
+	in.tellNews(request != nil)
 	judge := p.transcode
 	if p.from.link.Observe {
 		judge = p.observe
@@ -122,6 +123,7 @@ func settle(request *owed, answer *pdu, passed bool) {
 		slog.String("result", string(answer.Result)),
 		slog.Float64("latency_ms", float64(took.Microseconds())/1000),
 	}
+	details = append(details, answer.details...)
 	if !passed {
 		request.Value.unanswered("its answer came, and could not be passed on", details...)
 		return
@@ -134,67 +136,28 @@ func settle(request *owed, answer *pdu, passed bool) {
 	request.Value.log(level, "request answered", details...)
 }
 
-func (p *pump) observe(in *pdu) (passed bool, err error) {
-	var checked compat.Checked
-	in.decode(func() { err = p.from.pair.Check(&checked, in.Data, p.from.link.Options) })
-	if err != nil {
-		in.logWhole(slog.LevelWarn, "forwarded, but does not decode", errorAttr(err))
-		return p.forward(in, in.Data, undecodable)
-	}
-	if len(checked.Findings) > 0 {
-		in.logWhole(slog.LevelWarn, "forwarded unchanged", slog.String("verdict", checked.Verdict.String()),
-			slog.Bool("repairable", checked.Repairable), findingsAttr(checked.Findings))
-	}
-	return p.forward(in, in.Data, pduResult(checked.Verdict.String()))
-}
-
-func (p *pump) transcode(in *pdu) (passed bool, err error) {
-	pair := p.from.pair
-	result := &p.transcoded
-	var reply *compat.Reply
-	in.decode(func() {
-		brief := p.from.link.Options
-		brief.Brief = true
-		err = pair.Transcode(result, in.Data, brief)
-		if err == nil && result.Outcome >= compat.Lossy {
-			err = pair.Transcode(result, in.Data, p.from.link.Options) // again, for the wording
-		}
-		if result.Outcome == compat.Refused {
-			reply = pair.Refusal(in.Data, result.Findings)
-		}
-	})
-	outcome := pduResult(result.Outcome.String())
-	switch {
-	case err != nil:
-		return false, in.refuse(undecodable, reply, "does not decode", errorAttr(err))
-	case result.Outcome == compat.Refused:
-		return false, in.refuse(outcome, reply, "refused", findingsAttr(result.Findings))
-	case result.Outcome == compat.Lossy:
-		in.logWhole(slog.LevelWarn, "lossy", findingsAttr(result.Findings))
-	}
-	return p.forward(in, result.Data, outcome)
-}
-
 // forward sends data in the place of a PDU, and counts that under result if it succeeds.
 func (p *pump) forward(in *pdu, data []byte, result pduResult) (passed bool, err error) {
-	var entry *owed
-	canAnswer := true
-	if in.Part == traffic.Request {
+	isRequest := in.Part == traffic.Request
+	if isRequest {
 		// The entry comes first, since the answer may be here before the write returns.
 		in.log(slog.LevelInfo, "forwarding a request")
-		entry, canAnswer = p.to.owes.add(in)
+		p.to.owes.begin(in)
 	}
-	err = p.to.send(transport.Message{Data: data, Stream: in.Stream})
+	out := transport.Message{Data: data, Stream: in.Stream}
+	if p.from.link.Observe {
+		out.PPID = in.PPID
+	}
+	err = p.to.send(out)
 	if err == nil {
 		p.from.link.counts.pdu(p.from.side, result)
-		if !canAnswer {
-			// TCP does not say whether that node still reads.
-			in.unanswered("the node has closed its side; it may be on the air")
+		if isRequest {
+			p.to.owes.commit()
 		}
 		return true, nil
 	}
-	if entry != nil && !p.to.owes.withdraw(entry) {
-		in.Part = traffic.Indication // it has been reported as unanswered meanwhile
+	if isRequest && !p.to.owes.withdraw() {
+		in.Part = traffic.Indication // an answer has been taken for its own meanwhile
 	}
 	if errors.Is(err, transport.ErrTooLargeToSend) {
 		return false, in.turnDown("it is too large", errorAttr(err))

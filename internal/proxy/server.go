@@ -25,6 +25,7 @@ type Server struct {
 	recordsLost atomic.Int64
 	reloads     [2]atomic.Int64 // applied and refused
 	stopping    atomic.Bool
+	lines       lines
 	live        atomic.Pointer[[]*link] // for the metrics
 
 	mu       sync.Mutex // over a change of configuration
@@ -38,7 +39,7 @@ type Server struct {
 type state struct {
 	links     []*link
 	ports     map[string]*port
-	recorders map[record.Config]*record.Recorder
+	recorders map[string]*record.Recorder // by [recordKey]
 }
 
 // Start opens the ports and records of a configuration, and serves them until Stop.
@@ -87,7 +88,9 @@ func (s *Server) apply(ctx context.Context, config Config) error {
 		s.retire(next, s.state)
 		return err
 	}
+	s.beginRecords(next)
 	previous := s.state
+	warnOfRemoved(previous, next)
 	s.state = next
 	s.config = config
 	s.live.Store(&next.links)
@@ -104,7 +107,7 @@ func (s *Server) apply(ctx context.Context, config Config) error {
 // open returns the state for a configuration, with whatever the present one has in
 // common with it. After an error, that holds what has been opened so far.
 func (s *Server) open(ctx context.Context, config Config) (state, error) {
-	next := state{ports: map[string]*port{}, recorders: map[record.Config]*record.Recorder{}}
+	next := state{ports: map[string]*port{}, recorders: map[string]*record.Recorder{}}
 	for _, wanted := range config.Links {
 		for _, route := range wanted.Routes {
 			key := portKey(&wanted, route)
@@ -119,38 +122,27 @@ func (s *Server) open(ctx context.Context, config Config) (state, error) {
 			next.ports[key] = p
 		}
 	}
-	// Records come last, since opening one sets the earlier file aside.
 	for _, wanted := range config.Links {
-		recorder, err := s.recorderFor(wanted.Record, next)
-		if err != nil {
-			return next, wanted.named(err)
-		}
 		if at := slices.IndexFunc(s.state.links, func(l *link) bool { return l.same(wanted) }); at >= 0 {
 			next.links = append(next.links, s.state.links[at])
 			continue
 		}
-		l, err := s.newLink(wanted, recorder)
+		l, err := s.newLink(wanted)
 		if err != nil {
 			return next, wanted.named(err)
 		}
 		next.links = append(next.links, l)
 	}
-	return next, nil
+	return next, s.checkRecords(config)
 }
 
-func (s *Server) recorderFor(wanted record.Config, next state) (*record.Recorder, error) {
-	if wanted.Path == "" || next.recorders[wanted] != nil {
-		return next.recorders[wanted], nil
-	}
-	recorder := s.state.recorders[wanted]
-	if recorder == nil {
-		var err error
-		if recorder, err = record.Start(wanted, s.log.Logger, &s.recordsLost); err != nil {
-			return nil, err
+// warnOfRemoved names each link that a reload ends, since a slip in the file cuts a node off.
+func warnOfRemoved(previous, next state) {
+	for _, l := range previous.links {
+		if !slices.ContainsFunc(next.links, func(other *link) bool { return other.Name == l.Name }) {
+			l.log.Warn("the link is removed; its node gets no more warnings", "connections_open", l.counts.open.Load())
 		}
 	}
-	next.recorders[wanted] = recorder
-	return recorder, nil
 }
 
 // retire ends whatever old has and kept has not. It does not wait for the connections.
@@ -165,7 +157,7 @@ func (s *Server) retire(old, kept state) {
 		}
 	}
 	unused := maps.Clone(old.recorders)
-	maps.DeleteFunc(unused, func(c record.Config, r *record.Recorder) bool { return kept.recorders[c] == r })
+	maps.DeleteFunc(unused, func(key string, r *record.Recorder) bool { return kept.recorders[key] == r })
 	s.running.Go(func() {
 		for _, l := range gone {
 			l.served.Wait()

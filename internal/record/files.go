@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"io/fs"
 	"log/slog"
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/sabpcompat/sabpcompat/internal/capture"
@@ -21,8 +23,9 @@ type files struct {
 	Config
 	log *slog.Logger
 
-	file    *os.File // nil after a failure
-	regular bool     // a pipe or device is neither rotated nor cut back
+	file    *os.File                    // nil after a failure
+	written atomic.Pointer[fs.FileInfo] // the last that was opened; any goroutine may look
+	regular bool                        // a pipe or device is neither rotated nor cut back
 	size    int
 	hasPDUs bool
 	buffer  bytes.Buffer
@@ -40,6 +43,9 @@ func (f *files) open() error {
 	}
 	if f.file, err = os.OpenFile(f.Path, os.O_WRONLY|os.O_CREATE, 0o640); err != nil {
 		return err
+	}
+	if info, err := f.file.Stat(); err == nil {
+		f.written.Store(&info)
 	}
 	f.size = 0
 	f.hasPDUs = false
@@ -86,13 +92,17 @@ func (f *files) prune() {
 
 // write hands an entry to the system at once, so that a kill loses as little as can be.
 func (f *files) write(e entry) error {
-	if f.regular && f.hasPDUs && len(e.data) > 0 && f.size+len(e.data) > f.Size {
+	isFull := f.regular && f.hasPDUs && len(e.data) > 0 && f.size+len(e.data) > f.Size
+	if isFull || e.asksForFile() {
 		f.close()
 	}
 	if f.file == nil {
 		if err := f.open(); err != nil {
 			return err
 		}
+	}
+	if e.asksForFile() {
+		return nil
 	}
 	if len(e.data) == 0 {
 		return f.flush(f.packets.Disconnect(e.origin))

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"io/fs"
 	"log/slog"
+	"os"
+	"path/filepath"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -30,8 +32,10 @@ type Config struct {
 
 // Recorder saves traffic. A nil Recorder saves nothing.
 type Recorder struct {
-	log  *slog.Logger
-	lost *atomic.Int64
+	log    *slog.Logger
+	lost   *atomic.Int64
+	files  *files // only the writer touches them
+	limits atomic.Pointer[Config]
 
 	mu       sync.Mutex
 	queue    []entry
@@ -43,37 +47,78 @@ type Recorder struct {
 	done     chan struct{}
 }
 
-// entry is a PDU or, with no data, the end of a connection.
+// entry is a PDU or, with no data, the end of a connection. With no address either, it asks for a new file.
 type entry struct {
 	origin capture.Origin
 	data   []byte
 }
 
-// Start begins a record, and adds each PDU that it fails to save to lost. Only a wrong
-// path is an error. A disk that is full or hangs is logged, and tried again.
-func Start(c Config, log *slog.Logger, lost *atomic.Int64) (*Recorder, error) {
+func (e entry) asksForFile() bool { return len(e.data) == 0 && !e.origin.Src.IsValid() }
+
+// Check returns an error for a path at which there can be no record. It changes nothing.
+func Check(path string) error {
+	old, err := os.Stat(path)
+	switch {
+	case err == nil && old.IsDir():
+		return &fs.PathError{Op: "open", Path: path, Err: syscall.EISDIR}
+	case err == nil && !old.Mode().IsRegular():
+		return nil // opening a pipe would wait for its reader
+	case err == nil && old.Size() == 0:
+		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		return file.Close()
+	}
+	trial, err := os.CreateTemp(filepath.Dir(path), ".record-*")
+	if err == nil {
+		return errors.Join(trial.Close(), os.Remove(trial.Name()))
+	}
+	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.ENOTDIR) {
+		return &fs.PathError{Op: "open", Path: path, Err: errors.Unwrap(err)}
+	}
+	return nil // a disk that is full may recover
+}
+
+// Start begins a record at a path that has passed [Check], and adds each PDU that it
+// fails to save to lost. A disk that is full or hangs is logged, and tried again.
+func Start(c Config, log *slog.Logger, lost *atomic.Int64) *Recorder {
 	r := &Recorder{log: log.With("record", c.Path), lost: lost, wake: make(chan struct{}, 1), done: make(chan struct{})}
+	r.files = &files{Config: c, log: r.log}
+	r.SetLimits(c)
 	opened := make(chan error, 1)
 	go func() {
 		defer close(r.done)
-		f := &files{Config: c, log: r.log}
-		err := f.open()
+		err := r.files.open()
 		opened <- err
-		r.run(f, err)
+		r.run(r.files, err)
 	}()
 	select {
 	case err := <-opened:
-		if errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EISDIR) {
-			r.Close()
-			return nil, err
-		}
 		if err != nil {
 			r.log.Error("cannot record; the links go on", "error", err)
 		}
 	case <-time.After(patience / 4):
 		r.log.Warn("the record is slow to open; the links go on")
 	}
-	return r, nil
+	return r
+}
+
+// SetLimits changes the size and the number of its files.
+func (r *Recorder) SetLimits(c Config) { r.limits.Store(&c) }
+
+// Reopen begins a new file if the one being written has been moved or deleted, and reports whether it has.
+func (r *Recorder) Reopen() bool {
+	written := r.files.written.Load()
+	if written == nil {
+		return false
+	}
+	if now, err := os.Stat(r.limits.Load().Path); err == nil && os.SameFile(now, *written) {
+		return false
+	}
+	r.log.Info("the record has been moved or deleted, and is begun again")
+	r.add(capture.Origin{}, nil)
+	return true
 }
 
 // Write saves a PDU, with the present time.
@@ -94,7 +139,7 @@ func (r *Recorder) add(o capture.Origin, pdu []byte) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	size := len(pdu) + entryOverhead
-	if r.closed || r.queued+size > maxQueued {
+	if r.closed || (r.queued+size > maxQueued && !(entry{o, pdu}).asksForFile()) {
 		r.lost.Add(int64(min(len(pdu), 1)))
 		if !r.dropping {
 			r.log.Error("the disk does not keep up, so PDUs are left out of the record; the links go on")
@@ -119,7 +164,8 @@ func (r *Recorder) run(f *files, failure error) {
 	for range r.wake {
 		for _, e := range r.take() {
 			saved := false
-			if failure == nil || time.Since(failedAt) > retryPause {
+			if failure == nil || time.Since(failedAt) > retryPause || e.asksForFile() {
+				f.Config = *r.limits.Load()
 				err := f.write(e)
 				r.noteChange(failure, err)
 				failure = err

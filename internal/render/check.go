@@ -71,15 +71,17 @@ func (r *CheckReport) Finish() error {
 
 type checkRecord struct {
 	recordHead
-	From       string          `json:"from,omitempty"`
-	To         string          `json:"to,omitempty"`
-	Message    string          `json:"message,omitempty"`
-	Verdict    *compat.Verdict `json:"verdict,omitempty"`
-	Open       bool            `json:"open,omitempty"`
-	Findings   []findingRecord `json:"findings"`
-	Reply      *replyRecord    `json:"reply,omitempty"`
-	Transcode  *compat.Outcome `json:"transcode,omitempty"`
-	Repairable *bool           `json:"repairable,omitempty"`
+	From          string          `json:"from,omitempty"`
+	To            string          `json:"to,omitempty"`
+	Message       string          `json:"message,omitempty"`
+	Verdict       *compat.Verdict `json:"verdict,omitempty"`
+	Open          bool            `json:"open,omitempty"`
+	Agrees        *bool           `json:"agrees,omitempty"`
+	Contradiction *compat.Finding `json:"contradiction,omitempty"`
+	Findings      []findingRecord `json:"findings"`
+	Reply         *replyRecord    `json:"reply,omitempty"`
+	Transcode     *compat.Outcome `json:"transcode,omitempty"`
+	Repairable    *bool           `json:"repairable,omitempty"`
 }
 
 type replyRecord struct {
@@ -107,6 +109,11 @@ func (r *CheckReport) record(c *traffic.Checked) checkRecord {
 	// A PDU that its sender's version cannot read still has a verdict if the receiver cannot either.
 	if c.Err == nil || c.Verdict == compat.Rejected {
 		record.Verdict = &c.Verdict
+	}
+	if c.Contradiction != nil {
+		record.Agrees = new(false)
+		record.Contradiction = &c.Contradiction.Finding
+		record.Findings = record.Findings[:len(c.Findings)-1] // it is no finding about this PDU
 	}
 	if c.Reply != nil {
 		record.Reply = &replyRecord{c.Reply.Message, hex.EncodeToString(c.Reply.Data)}

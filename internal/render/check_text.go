@@ -3,6 +3,7 @@ package render
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -27,7 +28,9 @@ func routes(pairs []*compat.Pair) string {
 		if i > 0 {
 			words = strings.TrimPrefix(words, phrase.Protocol(pair.From()))
 		}
-		all = append(all, words)
+		if !slices.ContainsFunc(pairs[:i], func(p *compat.Pair) bool { return route(p) == route(pair) }) {
+			all = append(all, words)
+		}
 	}
 	return strings.Join(all, ", ")
 }
@@ -58,6 +61,9 @@ func verdictCounts(s *traffic.CheckSummary) string {
 	text := phrase.Count(s.PDUs, "PDU") + ": " + strings.Join(parts, ", ")
 	if broken := s.Verdicts[compat.Misread] + s.Verdicts[compat.Rejected]; broken > 0 {
 		text += fmt.Sprintf("; transcode repairs %d of %d", s.Repairable, broken)
+	}
+	if s.Contradicted > 0 {
+		text += "; the capture contradicts " + phrase.Count(s.Contradicted, "verdict")
 	}
 	return text + openWords(s.Open)
 }

@@ -71,14 +71,15 @@ func (o *Output) warn(place string, warnings []string) {
 
 // recordHead is the keys that start every JSON record of a PDU.
 type recordHead struct {
-	Index  int    `json:"index"`
-	Source string `json:"source,omitempty"`
-	Line   int    `json:"line,omitempty"`
-	Frame  int    `json:"frame,omitempty"`
-	Time   string `json:"time,omitempty"`
-	Src    string `json:"src,omitempty"`
-	Dst    string `json:"dst,omitempty"`
-	Error  string `json:"error,omitempty"`
+	Index  int     `json:"index"`
+	Source string  `json:"source,omitempty"`
+	Line   int     `json:"line,omitempty"`
+	Frame  int     `json:"frame,omitempty"`
+	Time   string  `json:"time,omitempty"`
+	Src    string  `json:"src,omitempty"`
+	Dst    string  `json:"dst,omitempty"`
+	PPID   *uint32 `json:"ppid,omitempty"`
+	Error  string  `json:"error,omitempty"`
 }
 
 // headOf returns the first keys of a record. err, which may be nil, is why the PDU could not be handled.
@@ -98,6 +99,9 @@ func headOf(p traffic.PDU, err error) recordHead {
 	}
 	if p.Src.IsValid() {
 		h.Src, h.Dst = p.Src.String(), p.Dst.String()
+	}
+	if p.PPID.IsKnown {
+		h.PPID = new(p.PPID.Number)
 	}
 	return h
 }

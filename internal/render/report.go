@@ -25,7 +25,7 @@ func (o *Output) Report(r *report.Report, inputs []string) error {
 		return o.reportRecords(r)
 	}
 	d := &document{Title: "Report on " + strings.Join(inputs, ", ")}
-	findings, unread := findingItems(r)
+	findings, mistakes, unread := findingItems(r)
 	d.add(o.conclusion(r))
 	// With base stations, a warning's own picture says more than the call flow.
 	isFollowed := slices.ContainsFunc(r.Warnings, func(w *report.Warning) bool { return w.Trace != nil })
@@ -41,6 +41,7 @@ func (o *Output) Report(r *report.Report, inputs []string) error {
 	d.add(
 		nodesSection(r),
 		section{Heading: "What the versions break", Items: findings},
+		section{Heading: "Mistakes of the senders", Items: mistakes},
 		section{Heading: "Exchanges", Items: itemsOf(r.Groups, exchangeItem)},
 		section{Heading: "Where the node contradicts the model", Items: itemsOf(r.Groups, contradictionItem)},
 		section{Heading: "What was not read or not judged", Items: unread, Lines: o.passedOverTexts()},
@@ -129,8 +130,8 @@ func nodesSection(r *report.Report) section {
 	return s
 }
 
-// findingItems returns what the check has found, and apart from that what it could not judge.
-func findingItems(r *report.Report) (findings, unread []item) {
+// findingItems returns what the check has found of the versions and of the senders, and what it could not judge.
+func findingItems(r *report.Report) (findings, mistakes, unread []item) {
 	for _, g := range r.Checks.WorstFirst() {
 		where := "in " + placesOf(g)
 		if g.First.Err != nil {
@@ -143,12 +144,17 @@ func findingItems(r *report.Report) (findings, unread []item) {
 			continue
 		}
 		f := g.Finding
+		if traffic.IsMistake(f) {
+			facts := []string{f.Consequence, "at " + fieldAndRule(f, nil), where}
+			mistakes = append(mistakes, item{Mark: f.Effect.String(), Effect: f.Effect, Title: shortened(f.Message, 400), Facts: facts})
+			continue
+		}
 		facts := []string{shortened(f.Message, 400), "at " + fieldAndRule(f, nil), citation(f), route(g.First.Pair) + ", " + where}
 		facts = slices.DeleteFunc(append(facts, repair(&g.First)), func(fact string) bool { return fact == "" })
 		title := cmp.Or(f.Consequence, f.Message)
 		findings = append(findings, item{Mark: f.Effect.String(), Effect: f.Effect, Title: title, Facts: facts})
 	}
-	return firstOf(findings), firstOf(unread)
+	return firstOf(findings), firstOf(mistakes), firstOf(unread)
 }
 
 func firstOf(items []item) []item {

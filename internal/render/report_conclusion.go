@@ -81,24 +81,58 @@ func (c *counted) tallies(r *report.Report, sure bool) {
 func troubles(r *report.Report) []item {
 	c := counted{effect: compat.EffectRejected}
 	c.say(r.Misread, "misread", "PDU", ". "+worstConsequence(r, compat.EffectMisread))
-	c.say(r.Rejected, "rejected", "PDU", ". "+worstConsequence(r, compat.EffectRejected))
+	c.say(r.Rejected, "rejected", "PDU", rejectedWords(r))
 	c.say(r.Refused, "refused by the proxy", "request", ", which no node has seen.")
 	c.say(r.Failed, "failed", "request", ", in some or all areas"+causeWords(r, false))
 	c.say(r.Errors, "error", "Error-Indication", causeWords(r, true))
 	c.say(r.Unanswered-r.CutOff, "unanswered", "request", firstStationsWith(r, report.Tally{Kind: warning.Unanswered, Sure: true})+". It is not known what the node did.")
 	c.say(r.CutOff, "cut off", "request", " with no answer, so near the end of the capture that one may have followed.")
+	c.say(r.WrongPPID, "wrong PPID", "request", " with no answer. The PPID is the likely cause: a node may drop such a PDU without a word.")
 	c.tallies(r, true)
 	c.say(r.Outages, "outage", "indication", " that areas or cells cannot broadcast.")
 	c.say(r.Unreadable, "unreadable", "part", " of the input.")
-	c.say(r.Disagreeing, "contradicted", "verdict", ". The node is probably of another version.")
+	c.say(r.Disagreeing, "contradicted", "verdict", ". The node is of another version, or departs from the specification.")
 	return c.items
+}
+
+func rejectedWords(r *report.Report) string {
+	const bySpecification = ", by the specification. But the receiver has acted on "
+	switch r.Overruled {
+	case 0:
+		return ". " + worstConsequence(r, compat.EffectRejected)
+	case r.Rejected:
+		return bySpecification + "each all the same."
+	}
+	return fmt.Sprint(bySpecification, r.Overruled, " of them all the same.")
+}
+
+// misfitItems names the first few nodes whose PDUs speak against the version that they were given.
+func misfitItems(r *report.Report) (items []item) {
+	const most = 5
+	for _, p := range r.Parties.All() {
+		if len(items) == min(r.Misfits, most) {
+			break
+		}
+		if !p.Misfits() {
+			continue
+		}
+		words := fmt.Sprintf("%s was named as %s, but its PDUs fit %s.", PartyName(p), p.Named, phrase.Versions(p.Detection().Likely))
+		if !p.IsRuledOut() {
+			words += " That is only a hint, from their criticalities."
+		}
+		items = append(items, item{Mark: "other version", Effect: compat.EffectWarning, Title: words + " A misread would not show."})
+	}
+	return items
 }
 
 func (o *Output) doubts(r *report.Report) []item {
 	c := counted{effect: compat.EffectWarning}
 	c.tallies(r, false)
 	c.say(r.NotJudged, "not judged", "PDU", ", as the traffic does not settle the versions. A misread would not show.")
-	c.say(r.Misfits, "other version", "node", " whose PDUs do not look like the version that was named.")
+	named := misfitItems(r)
+	c.items = append(c.items, named...)
+	c.say(r.Misfits-len(named), "other version", "more node", " whose PDUs do not look like the version that was named.")
+	c.say(r.ActedOn, "faulty", "restart indication", " that the specification has its receiver reject. The CBC reloaded its warnings all the same.")
 	c.say(r.Renamed, "renamed", "PDU", " with a name that the receiver's version has changed.")
 	c.say(r.Strays, "no request", "answer", " to a request that is not in the capture.")
 	c.say(r.Orphans, "no request", "indication", " that a warning which is not in the capture was not scheduled everywhere.")
@@ -216,6 +250,7 @@ func (o *Output) advice(r *report.Report) []item {
 		"Have the node's operator clear the causes of the failures, and send the request again to the areas that failed.")
 	add(r.Errors > 0 && (r.Errors > r.Refused || !hasOwn(traffic.Errored)),
 		"Look up each Error-Indication in the node's log. A request that got one was not carried out.")
+	add(r.WrongPPID > 0, "Have the sender set the PPID of its protocol, and send the unanswered requests again.")
 	add(r.Unanswered > r.CutOff, "Find out at the node what became of each unanswered request: "+
 		"a warning may be on the air, or may not have stopped.")
 	for _, t := range r.Tallies {

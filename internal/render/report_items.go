@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/sabpcompat/sabpcompat/compat"
+	"github.com/sabpcompat/sabpcompat/internal/capture"
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/internal/report"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
@@ -65,6 +66,9 @@ func exchangeItem(g *report.Group) (item, bool) {
 			words += ", in " + phrase.Count(e.FailedAreas, "area")
 		}
 		i.Facts = append(i.Facts, words)
+	}
+	if e.DroppedForPPID {
+		i.Facts = append(i.Facts, fmt.Sprintf("the likely cause is its PPID, which is %d and not %d", e.PPID.Number, capture.PPIDOf(e.Hop.To.Protocol)))
 	}
 	if e.Guessed {
 		i.Facts = append(i.Facts, "the answer does not name its request, and could be for another")

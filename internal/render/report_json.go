@@ -25,6 +25,7 @@ type exchangeRecord struct {
 	Result      traffic.Result  `json:"result"`
 	CutOff      bool            `json:"cut_off,omitempty"`
 	ByProxy     bool            `json:"refused_by_proxy,omitempty"`
+	LikelyCause compat.Rule     `json:"likely_cause,omitempty"`
 	Guessed     bool            `json:"guessed,omitempty"`
 	Latency     *float64        `json:"latency_ms,omitempty"`
 	FailedAreas int             `json:"failed_areas"`
@@ -49,6 +50,9 @@ func (o *Output) Exchange(e *report.Exchange) error {
 		Result: e.Result, CutOff: e.CutOff, ByProxy: e.ByProxy, Guessed: e.Guessed,
 		FailedAreas: e.FailedAreas, Causes: e.Causes,
 		Verdict: e.Verdict, ExplainedBy: phrase.Names(e.ExplainedBy),
+	}
+	if e.DroppedForPPID {
+		record.LikelyCause = compat.RulePPID
 	}
 	if year := record.Time.Year(); year < 0 || year > 9999 {
 		record.Time = time.Time{} // JSON cannot say what a damaged capture can

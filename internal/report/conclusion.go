@@ -40,7 +40,11 @@ func (r *Report) sumUp() {
 		w.OnAir = w.Warning.OnAir(r.Last)
 		w.WentOut = w.Warning.WentOut()
 		for _, d := range w.Deliveries {
-			w.Problems = warning.JoinProblems(w.Problems, d.Problems(r.Last))
+			problems := d.Problems(r.Last)
+			if w.Trace != nil {
+				problems = slices.DeleteFunc(slices.Clone(problems), w.Trace.KnowsBetter)
+			}
+			w.Problems = warning.JoinProblems(w.Problems, problems)
 		}
 		w.keepOpen()
 		r.tally(w.Problems)
@@ -77,7 +81,7 @@ func (r *Report) Conclusion(passedOver bool) Conclusion {
 	if troubles > 0 || slices.ContainsFunc(r.Tallies, func(t Tally) bool { return t.Sure }) {
 		return Trouble
 	}
-	doubts := len(r.Tallies) + r.NotJudged + r.Strays + r.Orphans + r.Misfits + r.Renamed + r.Unfollowed + r.Incomplete + r.Backwards
+	doubts := len(r.Tallies) + r.NotJudged + r.Strays + r.Orphans + r.Misfits + r.Renamed + r.Unfollowed + r.Incomplete + r.Backwards + r.ActedOn
 	if doubts > 0 || passedOver || r.Limited || r.Requests == 0 {
 		return Open
 	}

@@ -3,12 +3,11 @@ package report
 import (
 	"bytes"
 	"net/netip"
-	"slices"
 	"time"
 
 	"github.com/sabpcompat/sabpcompat/compat"
-	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/capture"
 	"github.com/sabpcompat/sabpcompat/internal/mast"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
 	"github.com/sabpcompat/sabpcompat/internal/warning"
@@ -40,6 +39,9 @@ type Exchange struct {
 	CutOff      bool // it has no answer, but the capture ends too soon to tell
 	ByProxy     bool // the proxy has refused it, so that no node has seen it
 	Guessed     bool // its Error-Indication could be for another request
+
+	PPID           capture.PPID // unknown, unless it is not that of the protocol
+	DroppedForPPID bool         // that is the likely cause of the node's silence
 
 	Verdict     *compat.Verdict // nil if the versions do not settle it
 	Receiver    *schema.Version // of that verdict
@@ -82,6 +84,9 @@ func (r *Report) ask(p traffic.PDU, e *Exchange, ref traffic.Reference, c *traff
 	e.Request = r.hold(e.Request)
 	if c.Pair != nil {
 		e.Receiver = c.Pair.To()
+	}
+	if p.HasOtherPPID() {
+		e.PPID = p.PPID
 	}
 	e.content = contentOf(&r.pdu, ref)
 	e.requests = r.pdu.Find(schema.RoleScope).Len()
@@ -126,10 +131,10 @@ func (r *Report) hear(p traffic.PDU, alone *Exchange, ref traffic.Reference) {
 		}
 	}
 	event := warning.AnswerOf(&r.pdu)
-	alone.Causes, alone.FailedAreas = causesOf(&r.pdu, event, 0)
+	alone.Causes, alone.FailedAreas = traffic.CausesOf(&r.pdu, event, 0)
 	if ref.Part == traffic.Response {
 		r.Strays++
-		if ref.Result == traffic.Failed || alone.FailedAreas > 0 || listsNoCell(event) {
+		if ref.Result == traffic.Failed || alone.FailedAreas > 0 || event.ListsNoCell() {
 			r.Failed++
 		}
 	}
@@ -162,10 +167,11 @@ func (r *Report) pair(l *link, alone *Exchange, ref traffic.Reference) bool {
 		return false
 	}
 	l.lastAnswered = max(l.lastAnswered, e.Request.order)
+	l.takesOtherPPID = l.takesOtherPPID || e.PPID.IsKnown
 	r.links.settled(l)
 	got := reply{Seen: seen, result: ref.Result, event: r.readAnswer(seen), guessed: guessed}
-	got.causes, got.failed = causesOf(&r.pdu, got.event, e.requests)
-	if listsNoCell(got.event) {
+	got.causes, got.failed = traffic.CausesOf(&r.pdu, got.event, e.requests)
+	if got.event.ListsNoCell() {
 		got.result = traffic.Failed
 	}
 	// All base stations may have the same ports, so that an answer from elsewhere may be another's.
@@ -179,10 +185,6 @@ func (r *Report) pair(l *link, alone *Exchange, ref traffic.Reference) bool {
 	}
 	r.answer(e, got)
 	return true
-}
-
-func listsNoCell(answer *warning.Answer) bool {
-	return answer != nil && answer.Refused == warning.NoCellListed
 }
 
 // hold keeps the octets of a PDU, if there is room.
@@ -206,23 +208,24 @@ func (r *Report) answer(e *Exchange, got reply) {
 		e.ByProxy = true
 		r.Refused++
 	}
-	e.objects = objects(e, seen.Version.Protocol().Profile().Refusal)
+	e.objects = traffic.Objects(result, e.Causes, seen.Version.Protocol())
 	switch {
 	case result == traffic.Complete && e.FailedAreas == 0:
 		r.Complete++
-	case e.call != nil && listsNoCell(got.event): // it counts once it is known to have been meant for some cell
+	case e.call != nil && got.event.ListsNoCell(): // it counts once it is known to have been meant for some cell
 	case result != traffic.Errored:
 		r.Failed++
 	}
 	// The proxy answers for itself, or for a node that is judged on the other leg.
 	if e.Verdict != nil && !e.Hop.To.IsProxy {
-		// A failure for any other cause says nothing of how the request was read.
-		rejected := *e.Verdict == compat.Rejected
-		e.Disagrees = rejected && result == traffic.Complete || !rejected && e.objects
+		e.Disagrees = traffic.Contradicts(*e.Verdict, result, e.objects)
 	}
 	if e.Disagrees {
 		r.Disagreeing++
 		e.ExplainedBy = explain(e)
+		if !e.objects {
+			r.Overruled++
+		}
 	}
 	r.settle(e, got.event)
 	e.Answer.Data = nil
@@ -236,43 +239,6 @@ func (r *Report) readAnswer(seen Seen) *warning.Answer {
 		r.lastAnswered = warning.AnswerOf(&r.pdu)
 	}
 	return r.lastAnswered
-}
-
-// objects reports whether an answer says that its request was not understood.
-func objects(e *Exchange, causes schema.Refusal) bool {
-	ofSyntax := []string{causes.Undecodable, causes.Reject, causes.Misbuilt, causes.Missing, causes.UnknownIE, causes.UnknownMessage}
-	isOfSyntax := func(cause string) bool { return slices.Contains(ofSyntax, cause) }
-	return slices.ContainsFunc(e.Causes, isOfSyntax) || e.Result == traffic.Errored && len(e.Causes) == 0
-}
-
-// causesOf returns the causes in an answer, and how many areas have failed. asked is how many its request named.
-func causesOf(answer *core.PDU, event *warning.Answer, asked int) (causes []string, failed int) {
-	add := func(cause core.Value) {
-		if name := traffic.CauseName(cause, answer.Version().Protocol()); !slices.Contains(causes, name) {
-			causes = append(causes, name)
-		}
-	}
-	if listsNoCell(event) {
-		return []string{event.Refused}, 0
-	}
-	failures := answer.Find(schema.RoleFailureList)
-	for _, entry := range failures.All() {
-		add(entry.At(1))
-	}
-	cause := answer.Find(schema.RoleCause)
-	if cause.Exists() {
-		add(cause)
-	}
-	if !cause.Exists() || answer.Header().Kind == schema.Initiating {
-		return causes, failures.Len()
-	}
-	if causes[0] != answer.Version().Protocol().Profile().Refusal.Accepted {
-		return causes, asked
-	}
-	if event != nil && len(event.Failed) > 0 {
-		return []string{event.Failed[0].Cause}, len(event.Failed)
-	}
-	return nil, 0
 }
 
 // settle counts an exchange whose fate is known. answer is nil if there is none.
@@ -324,5 +290,6 @@ func (r *Report) giveUp(e *Exchange, mayFollow bool) {
 	if e.CutOff {
 		r.CutOff++
 	}
+	r.blamePPID(e)
 	r.settle(e, nil)
 }

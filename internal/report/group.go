@@ -34,7 +34,7 @@ type groupKey struct {
 	verdict          *compat.Verdict
 	cutOff, disagree bool
 	failsAnArea      bool
-	byProxy          bool
+	byProxy, forPPID bool
 	hop              *traffic.Hop
 	content          uint64
 }
@@ -49,7 +49,7 @@ func contentOf(p *core.PDU, ref traffic.Reference) uint64 {
 func (r *Report) group(e *Exchange) {
 	key := groupKey{
 		message: e.Request.Message, causes: strings.Join(e.Causes, " "), result: e.Result, verdict: e.Verdict,
-		cutOff: e.CutOff, disagree: e.Disagrees, failsAnArea: e.FailedAreas > 0, byProxy: e.ByProxy,
+		cutOff: e.CutOff, disagree: e.Disagrees, failsAnArea: e.FailedAreas > 0, byProxy: e.ByProxy, forPPID: e.DroppedForPPID,
 		hop: e.Hop, content: e.content,
 	}
 	g := r.byKey[key]

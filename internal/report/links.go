@@ -14,6 +14,8 @@ type link struct {
 	blamed       map[traffic.Subject]*blame
 	ports        ports // of the latest request
 	lastAnswered int   // the index of the latest request that has got an answer
+
+	takesOtherPPID bool // a request with a wrong PPID has got one
 }
 
 // ports is what stays the same on all the paths of an SCTP association.

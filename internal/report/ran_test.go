@@ -57,6 +57,13 @@ func TestWhoShouldHaveBeenAsked(t *testing.T) {
 		{"an area, without the CBC's link", lte(t).pass(1, inCells(0x101, 0x201)), "open; yes part not-confirmed?"},
 		{"one too many", lte(t).setUp(2, 2).start(via(1)).pass(1).pass(2), "trouble; yes all outside-area"},
 		{"no CBC has asked", lte(t).start(one).pass(1, one).pass(1, serial(0x20)), "open; yes all; yes all unasked?"},
+		{
+			"for its second area", lte(t).setUp(2, 1, 2).start(one).pass(2, one).later().start(inTAs(2)).pass(1, inTAs(2)).stillUp(2),
+			"trouble; yes part not-asked",
+		},
+		{"one of another MME", lte(t).at(2).setUp(2, 1).at(1).start(one).pass(1, one).later(), "open; yes part not-asked?"},
+		{"one of another MME, elsewhere", lte(t).at(2).setUp(2, 2).at(1).start(one).pass(1, one).later(), "ok; yes all"},
+		{"a stop, without the CBC's link", lte(t).setUp(2, 1).pass(1, one).pass(2, one).later().killAt(1, one).later(), "open; unknown all stop-not-passed-on?"},
 		{"too long after", lte(t).start(one).wait(time.Hour).pass(1, one), "open; yes all not-passed-on? unasked?"},
 	})
 }

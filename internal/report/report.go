@@ -39,7 +39,9 @@ type Report struct {
 	queue     []*Exchange // that have not been emitted, oldest first
 	blames    []*blame    // oldest first
 	heldBytes int
-	clocks    map[warning.Peer]time.Time // of the latest PDU of each node or pool
+
+	faultyRestarts map[*traffic.Hop]faultyRestart // by the way that a reload would take
+	clocks         map[warning.Peer]time.Time     // of the latest PDU of each node or pool
 
 	taken int // PDUs so far, in the order of time
 
@@ -89,6 +91,9 @@ type Counts struct {
 	Incomplete   int  `json:"incomplete_answers"`          // to a stop, reset or query, which leave areas out
 	Backwards    int  `json:"out_of_order"`                // places at which the time runs backwards
 	Other        int  `json:"other_traffic"`               // PDUs of S1AP and NGAP that are not about warnings
+	WrongPPID    int  `json:"unanswered_with_wrong_ppid"`
+	ActedOn      int  `json:"faulty_restarts_acted_on"` // restart indications that a reload has followed
+	Overruled    int  `json:"rejected_but_acted_on"`    // of the rejected PDUs
 	Misfits      int  `json:"misfitting_nodes"`
 	Renamed      int  `json:"open_renames"` // PDUs that touch one
 	Limited      bool `json:"limit_reached"`
@@ -98,17 +103,18 @@ type Counts struct {
 func New(parties *traffic.Tracker, options compat.Options) *Report {
 	isOfStation := func(p *traffic.Party) bool { return isToStations(p.Protocol) }
 	return &Report{
-		hasStations: parties.HasOtherTraffic || slices.ContainsFunc(parties.All(), isOfStation),
-		lastHop:     lastHop{wishes: map[uint64]*mast.Wish{}, readings: map[*mast.Wish]reading{}},
-		Parties:     parties,
-		Checks:      traffic.NewGroups(&traffic.Checker{Router: parties, Options: options, FailOn: compat.Misread}),
-		byKey:       map[groupKey]*Group{},
-		links:       links{map[linkKey]*link{}, map[ports]map[*link]bool{}},
-		heldBack:    heldBack{},
-		clocks:      map[warning.Peer]time.Time{},
-		byName:      map[warning.Name]*Warning{},
-		byLeg:       map[*warning.Leg]*Delivery{},
-		texts:       map[uint64]*Text{},
+		hasStations:    parties.HasOtherTraffic || slices.ContainsFunc(parties.All(), isOfStation),
+		lastHop:        lastHop{wishes: map[uint64]*mast.Wish{}, readings: map[*mast.Wish]reading{}},
+		Parties:        parties,
+		Checks:         traffic.NewGroups(&traffic.Checker{Router: parties, Options: options, FailOn: compat.Misread}),
+		byKey:          map[groupKey]*Group{},
+		links:          links{map[linkKey]*link{}, map[ports]map[*link]bool{}},
+		heldBack:       heldBack{},
+		faultyRestarts: map[*traffic.Hop]faultyRestart{},
+		clocks:         map[warning.Peer]time.Time{},
+		byName:         map[warning.Name]*Warning{},
+		byLeg:          map[*warning.Leg]*Delivery{},
+		texts:          map[uint64]*Text{},
 	}
 }
 
@@ -144,13 +150,14 @@ func (r *Report) take(p traffic.PDU, checked *traffic.Checked, verdict *compat.V
 	r.watchClock(hop, p.Time)
 	r.upholdOld(p.Time)
 	seen := Seen{Index: p.Index, Frame: p.Frame, Time: p.Time, Version: versionOf(hop.From, checked, p.Data), Data: p.Data, order: r.taken}
-	isWhole := r.pdu.DecodeLenient(seen.Version, p.Data) == nil // the check has counted any error
+	isWhole := traffic.Read(&r.pdu, seen.Version, p.Data) // the check has counted any error
 	seen.Message = cmp.Or(r.pdu.Name(), "unreadable PDU")
 	ref := traffic.ReferenceOf(&r.pdu, hop.To.Versions()...)
 	e := &Exchange{Subject: ref.Subject, Part: ref.Part, Hop: hop, Src: p.Src, Dst: p.Dst, Request: seen, Verdict: verdict}
 	if ref.Part == traffic.Request {
 		r.ask(p, e, ref, checked, isWhole)
 	} else {
+		r.noteRestart(e, checked)
 		r.hear(p, e, ref)
 	}
 }

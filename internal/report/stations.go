@@ -37,6 +37,11 @@ func pathOf(p traffic.PDU, from *traffic.Party) mast.Path {
 func (r *Report) AddOther(item *input.Item) {
 	r.Other++
 	r.span(item.Time)
+	if v := r.Parties.Stations[item.Protocol]; v != nil && v.Evidence() == schema.Supplied {
+		var room core.PDU
+		findings, _ := traffic.MistakesIn(&room, v, item.Data) // what it cannot read is not about warnings either
+		r.Checks.AddMistakes(traffic.PDU{Item: item}, append(findings, traffic.EnvelopeFindings(&item.Origin)...))
+	}
 	if !item.Src.IsValid() {
 		return
 	}
@@ -61,7 +66,7 @@ func (r *Report) setAside(p traffic.PDU) bool {
 		return false
 	}
 	v := r.Parties.Reader(p)
-	if r.pdu.DecodeLenient(v, p.Data) != nil {
+	if !traffic.Read(&r.pdu, v, p.Data) {
 		return false
 	}
 	setup := warning.SetupOf(&r.pdu)

@@ -113,6 +113,9 @@ func (r *Report) follow(p traffic.PDU, e *Exchange) {
 		r.call(p, e, asked)
 		return
 	}
+	if asked.request.Action == warning.Start {
+		r.noteReload(e, asked.request.Name)
+	}
 	r.order(e, asked)
 	size := asked.request.Size()
 	if r.waitingAreas+size > maxWaitingAreas {

@@ -18,6 +18,7 @@ type Checker struct {
 	Options  compat.Options
 	FailOn   compat.Verdict // the least that fails
 	Accepted accept.List
+	Answers  *Answers // if set, each verdict is held against the answer in the capture
 
 	Summary CheckSummary
 	result  Checked
@@ -25,13 +26,14 @@ type Checker struct {
 
 // CheckSummary counts the PDUs that have been checked.
 type CheckSummary struct {
-	Pairs      []*compat.Pair // that were used, in that order
-	PDUs       int
-	Verdicts   [compat.Rejected + 1]int
-	Errors     int // PDUs that could not be read or judged
-	Repairable int // of those misread or rejected
-	Open       int
-	Failed     int
+	Pairs        []*compat.Pair // that were used, in that order
+	PDUs         int
+	Verdicts     [compat.Rejected + 1]int
+	Errors       int // PDUs that could not be read or judged
+	Repairable   int // of those misread or rejected
+	Open         int
+	Contradicted int
+	Failed       int
 }
 
 // Checked is the verdict on one PDU.
@@ -43,6 +45,8 @@ type Checked struct {
 	Err    error        // why it could not be read or judged
 	Open   bool         // it touches a rename that nobody has confirmed
 	Failed bool
+
+	Contradiction *Contradiction // nil unless it is an answer that is one; it is the last of the findings too
 }
 
 // Check judges and counts one PDU. The result is valid until the next call. With
@@ -50,8 +54,30 @@ type Checked struct {
 func (c *Checker) Check(p PDU, brief bool) *Checked {
 	result := &c.result
 	c.judge(result, p, brief && !c.Accepted.NeedsPaths())
+	if c.Answers != nil {
+		c.contradict(result, c.Answers.see(result))
+	}
 	c.Summary.add(result)
 	return result
+}
+
+// contradict adds a contradiction, which may be nil.
+func (c *Checker) contradict(result *Checked, found *Contradiction) {
+	if found == nil {
+		return
+	}
+	result.Contradiction = found
+	result.Findings = append(result.Findings, found.Finding)
+	// With --from and --to, the receiver in the capture need not be the one that is asked about.
+	if found.objects && result.Hop != nil && c.FailOn != NeverFail && !c.Accepted.Finding(found.Finding) {
+		result.Failed = true
+	}
+}
+
+// again judges the last PDU once more, this time for its words.
+func (c *Checker) again(result *Checked, p PDU) {
+	c.judge(result, p, false)
+	c.contradict(result, c.result.Contradiction)
 }
 
 func (c *Checker) judge(result *Checked, p PDU, brief bool) {
@@ -72,6 +98,10 @@ func (c *Checker) judge(result *Checked, p PDU, brief bool) {
 		options.Brief = brief
 		result.Pair, result.Err = route.check(&result.Checked, p.Data, options)
 	}
+	if result.Err != nil && isInDoubt(result.Err) {
+		result.Findings = route.ownMistakes(p.Data)
+	}
+	result.Findings = append(result.Findings, EnvelopeFindings(&p.Origin)...)
 	if result.Err == nil {
 		result.Open = slices.ContainsFunc(result.Findings, c.Accepted.IsOpen)
 		result.Failed = c.fails(result.Findings) || result.Open && c.Options.Strict
@@ -106,6 +136,9 @@ func (s *CheckSummary) add(c *Checked) {
 	}
 	if c.Failed {
 		s.Failed++
+	}
+	if c.Contradiction != nil {
+		s.Contradicted++
 	}
 	if c.Err != nil {
 		s.Errors++

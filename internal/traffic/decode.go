@@ -15,12 +15,13 @@ import (
 
 // Decoded is a PDU, read as far as it goes.
 type Decoded struct {
-	Input    PDU
-	PDU      core.PDU
-	Err      error // the input's damage, or a [*DecodeError]
-	Warnings []string
-	Faults   int              // how many of them, from the first, make it invalid in its own version
-	Findings []compat.Finding // what keeps phones from showing it; each is among the warnings too
+	Input     PDU
+	PDU       core.PDU
+	Err       error // the input's damage, or a [*DecodeError]
+	Warnings  []string
+	Faults    int              // how many of them, from the first, make it invalid in its own version
+	Findings  []compat.Finding // its sender's mistakes, and what keeps phones from showing it; each is among the warnings too
+	LacksPart bool             // an IE that matters to a warning does not decode
 }
 
 // Decoder reads PDUs in a named version or, without one, in the version that fits their sender.
@@ -28,8 +29,10 @@ type Decoder struct {
 	Version *schema.Version // nil to work it out
 	// Senders may be given all of the traffic beforehand. If not, each PDU is judged by those before it.
 	Senders Tracker
-	result  Decoded
-	other   core.PDU // the PDU in hand, in another version that its sender may have
+	// Salvages says to read on after an IE of criticality ignore that does not decode.
+	Salvages bool
+	result   Decoded
+	other    core.PDU // the PDU in hand, in another version that its sender may have
 }
 
 // Decode reads one PDU. The result is valid until the next call.
@@ -39,10 +42,11 @@ func (d *Decoder) Decode(p PDU) *Decoded {
 	result.Warnings = nil
 	result.Faults = 0
 	result.Findings = nil
+	result.LacksPart = false
 
 	var sender *Party
 	if v := cmp.Or(d.Version, p.Version); v != nil || len(p.Data) == 0 {
-		result.Err = Explain(result.PDU.Decode(v, p.Data), v, p.Data)
+		result.Err = d.decodeIn(v)
 	} else {
 		sender = d.Senders.Sender(p)
 		result.Err = d.decodeFrom(sender)
@@ -53,7 +57,10 @@ func (d *Decoder) Decode(p PDU) *Decoded {
 	}
 	result.Warnings = faultsOf(&result.PDU)
 	result.Faults = len(result.Warnings)
-	result.Findings = compat.PhoneFindings(&result.PDU)
+	result.Findings = append(compat.MistakeFindings(&result.PDU), EnvelopeFindings(&p.Origin)...)
+	if !result.LacksPart {
+		result.Findings = append(result.Findings, compat.PhoneFindings(&result.PDU)...)
+	}
 	for _, f := range result.Findings {
 		result.Warnings = append(result.Warnings, Worded(f))
 	}
@@ -75,7 +82,24 @@ func (d *Decoder) decodeFrom(sender *Party) error {
 		*pdu = core.PDU{} // it must not be shown as being of any version
 		return fmt.Errorf("%w; if it is a vendor's or another protocol's, name its version or its ASN.1", err)
 	}
-	return Explain(pdu.Decode(v, data), v, data)
+	return d.decodeIn(v)
+}
+
+func (d *Decoder) decodeIn(v *schema.Version) error {
+	pdu := &d.result.PDU
+	data := d.result.Input.Data
+	err := pdu.Decode(v, data)
+	if err == nil || !d.Salvages || v == nil {
+		return Explain(err, v, data)
+	}
+	// Octets that are left over stay an error, since they are the usual sign of a wrong version.
+	isLeftOver := func(m core.Mistake) bool { return m.Kind == core.LeftOver }
+	if !compat.Salvage(&d.other, v, data) || slices.ContainsFunc(d.other.Mistakes(), isLeftOver) {
+		return Explain(err, v, data)
+	}
+	*pdu, d.other = d.other, *pdu
+	d.result.LacksPart = !hasAllThatMatters(pdu)
+	return nil
 }
 
 // warnOfDoubt says, once for each sender, that another of its possible versions reads a PDU differently.

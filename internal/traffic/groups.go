@@ -29,7 +29,7 @@ type Group struct {
 	Finding compat.Finding // of the first; empty for an error
 	PDUs    int
 	Places  []string // of the first few
-	last    int      // the index of the last PDU counted
+	last    int      // the last PDU that was counted, as [Groups] numbers them
 }
 
 // groupKey holds all that a group says of its PDUs, so it has what transcoding does with them too.
@@ -45,6 +45,7 @@ type Groups struct {
 	checker *Checker
 	byKey   map[groupKey]*Group
 	all     []*Group
+	taken   int // PDUs
 
 	lastError, lastLikeness string // an error mostly repeats the one before
 }
@@ -57,18 +58,33 @@ func (g *Groups) Checker() *Checker { return g.checker }
 
 // Add checks one PDU and counts its findings. The result has no words, and is valid until the next call.
 func (g *Groups) Add(p PDU) *Checked {
+	g.taken++
 	result := g.checker.Check(p, true)
 	if result.Err != nil {
 		if message := result.Err.Error(); message != g.lastError {
 			g.lastError, g.lastLikeness = message, phrase.Likeness(message)
 		}
 		g.count(result, Kind{Field: g.lastLikeness}, -1)
-		return result
 	}
 	for i := range result.Findings {
-		g.count(result, KindOf(&result.Findings[i]), i)
+		if result.Err != nil && result.Findings[i].Effect != compat.EffectWarning {
+			continue // it only repeats the error
+		}
+		kind := KindOf(&result.Findings[i])
+		if kind.Rule == compat.RuleContradicted && result.Contradiction.objects {
+			kind.Field = "objects" // so that neither way hides the other
+		}
+		g.count(result, kind, i)
 	}
 	return result
+}
+
+// AddMistakes counts those of a PDU that is not checked.
+func (g *Groups) AddMistakes(p PDU, findings []compat.Finding) {
+	g.taken++
+	for i := range findings {
+		g.count(&Checked{Input: p, Checked: compat.Checked{Findings: findings}}, KindOf(&findings[i]), i)
+	}
 }
 
 // count adds a PDU to the group of one of its findings, or of its error if finding is -1.
@@ -81,13 +97,13 @@ func (g *Groups) count(result *Checked, kind Kind, finding int) {
 		group = g.byKey[key]
 	}
 	if group == nil {
-		group = g.newGroup(result.Input, finding)
+		group = g.newGroup(result, finding)
 		g.byKey[key] = group
 	}
-	if group.last == result.Input.Index {
+	if group.last == g.taken {
 		return
 	}
-	group.last = result.Input.Index
+	group.last = g.taken
 	group.PDUs++
 	if group.PDUs <= placesKept {
 		group.Places = append(group.Places, result.Input.Place())
@@ -95,13 +111,17 @@ func (g *Groups) count(result *Checked, kind Kind, finding int) {
 }
 
 // newGroup checks the group's first PDU again, this time for its words.
-func (g *Groups) newGroup(p PDU, finding int) *Group {
-	group := new(Group)
-	g.checker.judge(&group.First, p, false)
+func (g *Groups) newGroup(result *Checked, finding int) *Group {
+	group := &Group{First: *result}
+	if result == &g.checker.result {
+		group.First = Checked{}
+		g.checker.again(&group.First, result.Input)
+	}
 	group.First.Input = PDU{}
 	if finding >= 0 {
 		group.Finding = group.First.Findings[finding]
 		group.Finding.More = 0 // the group counts PDUs instead
+		group.First.Err = nil  // any has its own group
 	}
 	g.all = append(g.all, group)
 	return group

@@ -98,10 +98,16 @@ func (s *Party) Misfits() bool {
 		return false
 	}
 	likely := s.Detection().Likely
-	isNamed := func(v *schema.Version) bool { return sameFormat(v, s.Named) }
+	isNamed := func(v *schema.Version) bool { return SameFormat(v, s.Named) }
 	return len(likely) > 0 && !slices.Contains(likely, s.Named) && !slices.ContainsFunc(s.Likely(), isNamed)
 }
 
-func sameFormat(a, b *schema.Version) bool {
+// IsRuledOut reports whether that is more than a hint, since its named version could not have sent them.
+func (s *Party) IsRuledOut() bool {
+	return s.Misfits() && !slices.ContainsFunc(s.Detection().Versions, func(v *schema.Version) bool { return SameFormat(v, s.Named) })
+}
+
+// SameFormat reports whether two versions are alike on the wire.
+func SameFormat(a, b *schema.Version) bool {
 	return a == b || len(compat.Formats([]*schema.Version{a, b})) == 1
 }

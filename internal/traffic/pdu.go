@@ -4,9 +4,11 @@ package traffic
 
 import (
 	"net/netip"
+	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/input"
@@ -15,7 +17,7 @@ import (
 // PDU is one PDU of the input, or damage in the place of one. It is valid until the next is read.
 type PDU struct {
 	*input.Item
-	Index int  // from 1, over all the inputs
+	Index int  // from 1, over all the inputs; 0 for other traffic of base stations
 	Named bool // there are several inputs, so its place must say which
 
 	prejudged *prejudged // by a Lookahead, if at all
@@ -37,6 +39,9 @@ func (p PDU) Place() string {
 		where = append(where, "line "+strconv.Itoa(p.Line))
 	}
 	name := "PDU " + strconv.Itoa(p.Index)
+	if p.Index == 0 {
+		name = "other traffic"
+	}
 	if len(where) == 0 {
 		return name
 	}
@@ -79,4 +84,25 @@ func (n Node) String() string {
 		return n.address.Addr().String()
 	}
 	return n.address.String()
+}
+
+// Read decodes as much of a PDU as the usual receiver does, and leaves out any IE of criticality ignore
+// that does not decode. It reports whether that gives a whole PDU, which lacks nothing that matters to a warning.
+func Read(p *core.PDU, v *schema.Version, data []byte) bool {
+	if p.DecodeLenient(v, data) == nil {
+		return true
+	}
+	if v != nil && compat.Salvage(p, v, data) {
+		matters := !hasAllThatMatters(p)
+		return p.DropUndecoded() && !matters
+	}
+	_ = p.DecodeLenient(v, data) // for what was read before the error
+	return false
+}
+
+// hasAllThatMatters reports whether no undecoded IE of a PDU bears on what is broadcast, or where.
+func hasAllThatMatters(p *core.PDU) bool {
+	return !slices.ContainsFunc(p.Mistakes(), func(m core.Mistake) bool {
+		return m.Kind == core.Undecoded && m.Value.Meaning().Stake != schema.NoStake
+	})
 }

@@ -131,6 +131,16 @@ func (p *Pending[T]) Has(answer Reference) (subject, areas bool) {
 	return len(alike) > 0, slices.ContainsFunc(alike[max(len(alike)-maxSearch, 0):], func(w *Waiting[T]) bool { return w.Areas == answer.Areas })
 }
 
+// Any reports whether one of the latest requests is of some kind.
+func (p *Pending[T]) Any(is func(Subject) bool) bool {
+	for w, n := p.newest, 0; w != nil && n < maxSearch; w, n = w.older, n+1 {
+		if is(w.Subject) {
+			return true
+		}
+	}
+	return false
+}
+
 // fitting returns the latest requests that an answer could be for, oldest first.
 func (p *Pending[T]) fitting(answer Subject) []*Waiting[T] {
 	var found []*Waiting[T]

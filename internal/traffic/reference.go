@@ -143,14 +143,3 @@ func (s Subject) fits(other Subject) bool {
 	agree := func(a, b int32) bool { return a == b || a == Absent || b == Absent }
 	return agree(s.Procedure, other.Procedure) && agree(s.MessageID, other.MessageID) && agree(s.Serial, other.Serial)
 }
-
-// CauseName names a cause as its specification does.
-func CauseName(cause core.Value, p schema.Protocol) string {
-	if cause.Kind() == schema.Choice {
-		return cause.First().String()
-	}
-	if name := p.CauseName(cause.Int()); name != "" {
-		return name
-	}
-	return "cause " + cause.String()
-}

@@ -1,7 +1,6 @@
 package traffic
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
@@ -23,7 +22,7 @@ func (r Route) check(result *compat.Checked, data []byte, o compat.Options) (*co
 	if len(r.Pairs) == 0 {
 		return nil, err
 	}
-	if _, inDoubt := errors.AsType[*compat.AmbiguousError](err); inDoubt && r.Pairs[0].From().Protocol().Profile().Partial {
+	if err != nil && isInDoubt(err) && r.Pairs[0].From().Protocol().Profile().Partial {
 		if pair := r.unlessMisread(data); pair != nil {
 			return pair, pair.Check(result, data, o)
 		}
@@ -184,7 +183,7 @@ func spokenAlike(from, to *Party) []*schema.Version {
 		return from.Versions()
 	case from.IsProxy:
 		return slices.DeleteFunc(slices.Clone(to.Versions()), func(v *schema.Version) bool {
-			fits := func(own *schema.Version) bool { return sameFormat(own, v) }
+			fits := func(own *schema.Version) bool { return SameFormat(own, v) }
 			return v.Evidence() != schema.Supplied && !slices.ContainsFunc(from.candidates(), fits)
 		})
 	}

@@ -72,6 +72,9 @@ func (t *Transcoder) convert(result *Transcoded, p PDU, brief bool) {
 	options := t.Options
 	options.Brief = brief
 	result.Err = Explain(pairs.Transcode(&result.Transcoded, p.Data, options), result.From, p.Data)
+	if result.Written() && p.Surplus > 0 {
+		result.Findings = append(result.Findings, EnvelopeFindings(&p.Origin)[0]) // the surplus is left behind
+	}
 	if result.Err == nil && options.Strict {
 		t.refuseOpen(&result.Transcoded)
 	}

@@ -88,7 +88,7 @@ func (c *Conn) Receive(until time.Time) (Message, error) {
 		}
 		if size <= len(held) {
 			c.start += size
-			return Message{held[:size:size], c.last.stream}, nil
+			return Message{held[:size:size], c.last.stream, c.last.ppid}, nil
 		}
 		err = c.fill(until)
 		if errors.Is(err, io.EOF) && len(held) > 0 {
@@ -287,6 +287,12 @@ func (c *Conn) CloseWrite() {
 	defer c.writing.Unlock()
 	c.writeClosed = true
 	_ = c.socket.CloseWrite() // fails only if the peer has gone, which the reader notices
+}
+
+// Abort ends the connection, and drops what the kernel has not delivered. Any goroutine may call it, and Close must follow.
+func (c *Conn) Abort() {
+	c.dropUnsentOnClose()
+	_ = c.socket.Close() // fails only if closed
 }
 
 // Close ends the connection. Reading must have ended.

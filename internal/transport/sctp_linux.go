@@ -11,6 +11,8 @@ import (
 	"unsafe"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/sabpcompat/sabpcompat/internal/capture"
 )
 
 // This file reads and writes one association. The socket is of RFC 6458's one-to-one
@@ -21,9 +23,10 @@ const (
 	sctpSendInfo    = 2
 	sctpReceiveInfo = 3
 
-	sendInfoSize = 16
-	sendInfoPPID = 4
-	controlRoom  = 128
+	sendInfoSize    = 16
+	sendInfoPPID    = 4
+	receiveInfoPPID = 8
+	controlRoom     = 128
 
 	msgNotification = 0x8000
 )
@@ -68,23 +71,24 @@ func (s *sctpSocket) read(p []byte) (piece, error) {
 		case err != nil:
 			return piece{}, err
 		case flags&msgNotification == 0:
-			return piece{n, streamIn(s.control[:controlSize]), flags&unix.MSG_EOR != 0}, nil
+			stream, ppid := readInfo(s.control[:controlSize])
+			return piece{n, stream, ppid, flags&unix.MSG_EOR != 0}, nil
 		}
 	}
 }
 
-func streamIn(control []byte) uint16 {
+func readInfo(control []byte) (stream uint16, ppid capture.PPID) {
 	for len(control) > 0 {
 		header, data, rest, err := unix.ParseOneSocketControlMessage(control)
 		if err != nil {
 			break
 		}
-		if header.Level == unix.IPPROTO_SCTP && header.Type == sctpReceiveInfo && len(data) >= 2 {
-			return binary.NativeEndian.Uint16(data)
+		if header.Level == unix.IPPROTO_SCTP && header.Type == sctpReceiveInfo && len(data) >= receiveInfoPPID+4 {
+			return binary.NativeEndian.Uint16(data), capture.PPID{Number: binary.BigEndian.Uint32(data[receiveInfoPPID:]), IsKnown: true}
 		}
 		control = rest
 	}
-	return 0
+	return 0, capture.PPID{}
 }
 
 func (s *sctpSocket) write(m Message) error {
@@ -111,7 +115,11 @@ func (s *sctpSocket) send(m Message) error {
 	header.SetLen(unix.CmsgLen(sendInfoSize))
 	info := control[unix.CmsgLen(0):]
 	binary.NativeEndian.PutUint16(info, m.Stream)
-	binary.BigEndian.PutUint32(info[sendInfoPPID:], s.ppid) // the kernel passes it on as it is
+	ppid := s.ppid
+	if m.PPID.IsKnown {
+		ppid = m.PPID.Number
+	}
+	binary.BigEndian.PutUint32(info[sendInfoPPID:], ppid) // the kernel passes it on as it is
 	return whenReady(s.raw.Write, func(fd int) error {
 		return unix.Sendmsg(fd, m.Data, control, nil, unix.MSG_NOSIGNAL)
 	})

@@ -5,15 +5,18 @@ import (
 	"context"
 	"errors"
 	"net/netip"
+	"syscall"
 	"time"
 
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/capture"
 )
 
-// Message is a PDU and, in SCTP, its stream.
+// Message is a PDU and, in SCTP, its stream and its payload protocol identifier.
 type Message struct {
 	Data   []byte
 	Stream uint16
+	PPID   capture.PPID // one that is not known is sent as the protocol's own
 }
 
 // ErrTooLargeToSend is the error of a message that the kernel will not take. The connection stays usable.
@@ -33,6 +36,7 @@ type socket interface {
 
 	SetReadDeadline(time.Time) error
 	SetWriteDeadline(time.Time) error
+	SyscallConn() (syscall.RawConn, error)
 	CloseWrite() error
 	Close() error
 }
@@ -41,6 +45,7 @@ type socket interface {
 type piece struct {
 	size        int
 	stream      uint16
+	ppid        capture.PPID
 	endsMessage bool
 }
 

@@ -41,6 +41,7 @@ type Account struct {
 	missed    []*Visit      // starts that it has not confirmed, then or later
 	unsettled []*Visit      // starts with no answer, which may be on the air
 	leftOut   []absentCell
+	omitted   []omission
 	emptied   map[Area]Mark // cells that a stop's answer should have listed
 	ordered   int           // the index of the latest start of the CBC that it is sure to have confirmed
 	doubt     Mark          // of a PDU that may have ended it
@@ -97,9 +98,47 @@ func (a *Account) hasConfirmed(v *Visit) bool {
 }
 
 // Omit takes a start that an MME has accepted for the base station, and has not passed on to it.
-func (m *Mast) Omit(at Mark, name Name, sure Truth) {
+// own are those of its areas that are known to lie in the base station.
+func (m *Mast) Omit(at Mark, name Name, sure Truth, own []Area) {
+	a := m.account(name, at)
 	if m.onAir(name, at.Time) != Yes {
-		m.account(name, at).note(NotAsked, sure, at)
+		a.note(NotAsked, sure, at)
+		return
+	}
+	for _, area := range own {
+		a.omitted = append(a.omitted, omission{area, at, sure})
+	}
+}
+
+// omission is an area for which a base station was not asked, while it had the warning in others.
+type omission struct {
+	Area
+	by   Mark
+	sure Truth
+}
+
+// hasConfirmedIn says whether it has confirmed a request that takes in an area.
+func (a *Account) hasConfirmedIn(area Area) Truth {
+	result := No
+	for _, areas := range a.confirmed {
+		switch {
+		case areas.kind() == Everywhere, areas.has(area), area.Kind == Cell && a.startedBy[area] != nil:
+			return Yes
+		case areas.kind() != area.Kind && area.Kind != Cell:
+			result = Unknown // those may be all of its cells there
+		}
+	}
+	return result
+}
+
+func (a *Account) judgeOmissions() {
+	for _, o := range a.omitted {
+		if confirmed := a.hasConfirmedIn(o.Area); confirmed != Yes {
+			sure := min(o.sure, [...]Truth{No: Yes, Unknown: Unknown}[confirmed])
+			a.note(NotAsked, sure, o.by, o.Area)
+			a.Shown.Failed = a.Shown.Failed || sure == Yes
+			a.Shown.Unconfirmed = a.Shown.Unconfirmed || sure != Yes
+		}
 	}
 }
 
@@ -156,6 +195,7 @@ func (a *Account) takeAir(w *Warning, now time.Time) {
 func (a *Account) judge(now time.Time) {
 	a.Shown.Confirmed = len(a.Cells) > 0 && !a.isSilent
 	a.Shown.Failed = a.isSilent
+	a.judgeOmissions()
 	slices.SortStableFunc(a.leftOut, func(x, y absentCell) int { return x.Compare(y.Area) })
 	for _, c := range a.leftOut {
 		switch {

@@ -14,6 +14,9 @@ type Shown struct {
 // confirmed one: No if it has failed in them all. With isWhole unset, the input may lack some
 // of them, and so only what they confirm counts.
 func (l *Leg) Defer(reached func(Area) Truth, isWhole bool) {
+	if l.last == nil {
+		return // its request reaches no cell
+	}
 	by := &change{Mark: l.last.Mark, cause: "no base station lists it"}
 	for area, s := range l.states {
 		if s.run.isSilent() || s.isEmpty || (s.shown < accepted && !s.isPart) {

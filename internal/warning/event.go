@@ -201,6 +201,9 @@ func AnswerOf(p *core.PDU) *Answer {
 	return nil
 }
 
+// ListsNoCell reports whether a base station has taken a warning for none of its cells. The answer may be nil.
+func (a *Answer) ListsNoCell() bool { return a != nil && a.Refused == NoCellListed }
+
 // IndicationOf returns nil for a PDU that tells nothing about warnings or cells.
 func IndicationOf(p *core.PDU) *Indication {
 	if d := dialectOf(p); d != nil {

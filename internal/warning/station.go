@@ -54,6 +54,8 @@ type Visit struct {
 	Earliest, Latest int
 	// IsAstray is set if the CBC's request was for the base stations of other tracking areas only.
 	IsAstray bool
+	// IsOtherRAT is set if it was for those of the other radio technology.
+	IsOtherRAT bool
 }
 
 func (v *Visit) areas() *set { return v.Reach[0].areaSet() }
@@ -136,6 +138,8 @@ func (m *Mast) compareWithAsked(a *Account, v *Visit, listed []Area) {
 		// The answer to a repetition may list all that is on the air (8.12.1.2).
 		if m.isOutside(v, c.Area) && !m.holds(v.Name, c.Area, v.Asked.Time) {
 			a.note(OutsideArea, Yes, v.Answered, c.Area)
+		} else if v.IsOtherRAT {
+			a.note(OutsideArea, Unknown, v.Answered, c.Area) // the AMF may have got it in another way too
 		}
 	}
 	if m.IsMany {

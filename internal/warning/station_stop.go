@@ -85,11 +85,14 @@ func (m *Mast) cancel(a *Account, v *Visit, held map[Area]Truth, isListed *set) 
 		done = append(done, c)
 	}
 	for _, c := range a.Cells {
-		if held[c] != Yes || isListed.has(c) || m.IsMany {
+		s, _ := m.air.Find(a.Name).Legs[0].state(c)
+		// A cell that has lost it in a restart needs no reload after this.
+		isLost := s.fate == Lost && m.picks(v.areas(), c, a.startedBy[c]) == Yes
+		if (held[c] != Yes && !isLost) || isListed.has(c) || m.IsMany {
 			continue
 		}
 		done = append(done, uncounted(c))
-		if s, _ := m.air.Find(a.Name).Legs[0].state(c); s.isRunning(v.Asked.Time) && s.run.hasMoreAfter(v.Asked.Time) {
+		if s.isRunning(v.Asked.Time) && s.run.hasMoreAfter(v.Asked.Time) {
 			if a.emptied == nil {
 				a.emptied = map[Area]Mark{}
 			}

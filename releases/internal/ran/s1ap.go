@@ -95,7 +95,7 @@ func s1Baseline() *schema.Version {
 
 	name := optional(60, "eNBname", ignore, nodeName())
 	supported := mandatory(64, "SupportedTAs",
-		listOf(256, record(field("tAC", octets(2, 2)), field("broadcastPLMNs", listOf(6, octets(3, 3))))))
+		listOf(256, record(field("tAC", octets(2, 2)), field("broadcastPLMNs", listOf(6, octets(3, 3).Named("PLMNidentity"))))))
 
 	return schema.Must(schema.New(schema.S1AP, "s1ap:9.10.0", schema.Documented,
 		procedure(15, "errorIndication", ignore, errorIndication),

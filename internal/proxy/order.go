@@ -1,0 +1,175 @@
+package proxy
+
+import (
+	"context"
+	"log/slog"
+	"net/netip"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/sabpcompat/sabpcompat/internal/traffic"
+	"github.com/sabpcompat/sabpcompat/internal/transport"
+)
+
+// This file keeps a CBC's requests in order when it closes a connection and opens another.
+// Each has its own connection to the node, so a Kill could otherwise overtake its alert.
+
+const (
+	// Only an answer shows that the node has read a request. One is waited for this long
+	// if the next request may be about the same warning, and otherwise for a moment.
+	relatedWait = 2 * time.Second
+	otherWait   = 50 * time.Millisecond
+	turnPoll    = time.Millisecond
+)
+
+// lineKey is from where to where some connections lead.
+type lineKey struct {
+	source netip.Addr
+	dial   string
+}
+
+// lines holds the turns of all connections, oldest first. They outlast a reload.
+type lines struct {
+	mu    sync.RWMutex
+	byKey map[lineKey][]*turn
+}
+
+// turn is a connection's place among those of one CBC address. A nil turn waits for nothing.
+type turn struct {
+	lines  *lines
+	key    lineKey
+	near   *end
+	log    *slog.Logger
+	cancel context.CancelFunc // ends its dial, and has it take no more requests
+
+	far      atomic.Pointer[end]       // nil while that is dialled
+	passedOn atomic.Pointer[time.Time] // when the last that the CBC sent was written; nil until then
+	isCut    atomic.Bool
+	isClosed atomic.Bool  // by the CBC
+	polled   atomic.Int64 // when the kernel was last asked about that
+}
+
+func (all *lines) join(t *turn) *turn {
+	all.mu.Lock()
+	defer all.mu.Unlock()
+	if all.byKey == nil {
+		all.byKey = map[lineKey][]*turn{}
+	}
+	t.lines = all
+	all.byKey[t.key] = append(all.byKey[t.key], t)
+	return t
+}
+
+// leave says that nothing more of this connection can get to the node. It may be called again.
+func (t *turn) leave() {
+	if t == nil {
+		return
+	}
+	t.lines.mu.Lock()
+	defer t.lines.mu.Unlock()
+	line := slices.DeleteFunc(t.lines.byKey[t.key], func(other *turn) bool { return other == t })
+	t.lines.byKey[t.key] = line
+	if len(line) == 0 {
+		delete(t.lines.byKey, t.key)
+	}
+}
+
+// connect takes the connection to the node.
+func (t *turn) connect(far *end) {
+	if t != nil {
+		t.far.Store(far)
+	}
+}
+
+// finish says that all that the CBC has sent has been dealt with.
+func (t *turn) finish() {
+	if t != nil {
+		t.isClosed.Store(true)
+		t.passedOn.Store(new(time.Now()))
+	}
+}
+
+// await returns once no earlier connection can be overtaken by a request, or by the
+// dial if that is nil. It reports false if this connection is to take no more requests.
+func (t *turn) await(stop <-chan struct{}, request *traffic.Subject) bool {
+	if t == nil {
+		return true
+	}
+	start := time.Now()
+	oldest := t.blocker(request)
+	for earlier := oldest; earlier != nil; earlier = t.blocker(request) {
+		limit := t.near.link.DrainTimeout
+		if earlier != oldest {
+			limit *= 2 // it may have been waiting only for the oldest
+		}
+		if time.Since(start) > limit {
+			earlier.cutOff()
+		}
+		select {
+		case <-stop:
+			return false
+		case <-time.After(turnPoll):
+		}
+	}
+	return !t.isCut.Load()
+}
+
+// blocker returns the oldest connection that must go first, or nil.
+func (t *turn) blocker(request *traffic.Subject) *turn {
+	t.lines.mu.RLock()
+	defer t.lines.mu.RUnlock()
+	for _, earlier := range t.lines.byKey[t.key] {
+		if earlier == t {
+			break
+		}
+		if earlier.isUnderWay(request) {
+			return earlier
+		}
+	}
+	return nil
+}
+
+// isUnderWay reports whether the CBC has closed the connection, and the node may not have read all of it.
+func (t *turn) isUnderWay(next *traffic.Subject) bool {
+	far := t.far.Load()
+	passedOn := t.passedOn.Load()
+	switch {
+	case t.isCut.Load():
+		return false
+	case far == nil && !transport.SeesClose:
+		return true
+	case passedOn == nil && next == nil:
+		return t.near.PeerHasClosed()
+	case passedOn == nil:
+		isIdle := far != nil && !t.near.busy.Load() // it would have read the end by now
+		return !isIdle && t.hasClosedLately()
+	case far.owes.isSettled():
+		return false
+	case time.Since(*passedOn) < otherWait || far.HasUnsent():
+		return true
+	}
+	return next != nil && time.Since(*passedOn) < relatedWait && far.owes.bearsOn(*next)
+}
+
+// hasClosedLately asks the kernel only now and then, since every request of every later connection wants to know.
+func (t *turn) hasClosedLately() bool {
+	now := time.Now().UnixMilli()
+	if !t.isClosed.Load() && t.polled.Swap(now) != now && t.near.PeerHasClosed() {
+		t.isClosed.Store(true)
+	}
+	return t.isClosed.Load()
+}
+
+// cutOff sees to it that what has not got to the node never does. Each request is then logged with its fate.
+func (t *turn) cutOff() {
+	if t.isCut.Swap(true) {
+		return
+	}
+	t.log.Error("the CBC has a newer connection, and this one is stuck; what the node has not got of it is dropped")
+	t.cancel()
+	if far := t.far.Load(); far != nil {
+		far.Abort()
+	}
+}
