@@ -4,6 +4,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"regexp"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -22,6 +25,8 @@ type storm struct {
 	t *testing.T
 	dialect
 	seed     uint64
+	record   string // its path
+	moves    int    // of that
 	requests [][]byte
 	dice     atomic.Uint64 // numbers each connection's own
 	sent     atomic.Int32
@@ -105,12 +110,16 @@ func (s *storm) readAnswers(c peer.Conn) {
 func (s *storm) run() string {
 	upstream := peer.Listen(s.t, s.protocol, "127.0.0.1")
 	dice := s.newDice()
+	taken := listen(s.t).Addr().String()
 	configuration := func() (proxy.Config, error) {
 		limit := fmt.Sprint("max-connections=", dice.IntN(3)*100) // as before, changed, or refused
-		return configure(s.settings(upstream.Address(), "format=json", "answer-timeout=100ms", "drain-timeout=60ms", limit)...)
+		size := fmt.Sprint("record-size=", 10+dice.IntN(2), "M")
+		metrics := "metrics=" + []string{"", "", taken}[dice.IntN(3)] // refused only once all else is open
+		return configure(s.settings(upstream.Address(), "format=json", "answer-timeout=100ms", "drain-timeout=60ms",
+			limit, "record="+s.record, size, "record-keep=1", metrics)...)
 	}
 	config, err := configuration()
-	for err != nil {
+	for err != nil || config.Metrics != nil {
 		config, err = configuration()
 	}
 	r := start(s.t, config, nil)
@@ -135,6 +144,12 @@ func (s *storm) run() string {
 	for stopAt := len(s.requests)/2 + dice.IntN(len(s.requests)/3); int(s.sent.Load()) < stopAt; {
 		time.Sleep(time.Duration(dice.IntN(60)) * time.Millisecond)
 		_ = r.Reload(s.t.Context(), configuration)
+		if dice.IntN(4) == 0 && os.Rename(s.record, fmt.Sprint(s.record, ".", s.moves)) == nil {
+			s.moves++
+			if !r.ReopenRecords() {
+				s.t.Error("a record that was moved is not begun again")
+			}
+		}
 	}
 	stopped.Store(true)
 	r.stop()
@@ -145,12 +160,12 @@ func (s *storm) run() string {
 
 // logLine has the keys that tell the fate of requests.
 type logLine struct {
-	Msg, Reply string
-	Serial     *int32 `json:"serial_number"`
-	Requests   int
-	Answered   int `json:"requests_answered"`
-	Refused    int `json:"requests_refused"`
-	Unanswered int `json:"requests_unanswered"`
+	Msg, Reply, Reason string
+	Serial             *int32 `json:"serial_number"`
+	Requests           int
+	Answered           int `json:"requests_answered"`
+	Refused            int `json:"requests_refused"`
+	Unanswered         int `json:"requests_unanswered"`
 }
 
 // fatesIn returns each request's fate, and the totals of the last line.
@@ -161,10 +176,14 @@ func (s *storm) fatesIn(log string) (fates map[int32]string, last logLine) {
 		testkit.Check(s.t, json.Unmarshal([]byte(text), &last))
 		fate, isFate := strings.CutPrefix(last.Msg, "request ")
 		switch {
+		case isFate && fates[*last.Serial] == "refused" && strings.Contains(last.Reason, "on the air"):
+			s.t.Errorf("request %d is not forwarded, and may be on the air", *last.Serial)
 		case isFate && (fates[*last.Serial] == "" || fates[*last.Serial] == "refused" && fate == "unanswered"):
 			fates[*last.Serial] = fate // a failure that cannot be delivered is no answer
 		case isFate:
 			s.t.Errorf("request %d is %s and then %s", *last.Serial, fates[*last.Serial], fate)
+		case last.Reply != "" && last.Serial != nil && fates[*last.Serial] != "":
+			s.t.Errorf("request %d is %s and then refused", *last.Serial, fates[*last.Serial])
 		case last.Reply != "" && last.Serial != nil:
 			fates[*last.Serial] = "refused"
 		}
@@ -192,7 +211,26 @@ func (s *storm) judge(log string) logLine {
 			s.t.Errorf("seed %d: request %d is answered, and never arrived", s.seed, serial)
 		}
 	}
+	s.judgeRecord()
 	return totals
+}
+
+// judgeRecord requires that no reload has renamed a file, or lost what was in one.
+func (s *storm) judgeRecord() {
+	files, _ := filepath.Glob(filepath.Join(filepath.Dir(s.record), "*"))
+	if len(files) != s.moves+1 {
+		s.t.Errorf("seed %d: after %d moves there are %q", s.seed, s.moves, files)
+	}
+	recorded := map[string]bool{}
+	shown := output(append([]string{"decode", "--format", "json"}, files...)...)
+	for _, found := range regexp.MustCompile(`"value":"1112"\},\{[^}]*"value":"(\w{4})"`).FindAllStringSubmatch(shown, -1) {
+		recorded[found[1]] = true
+	}
+	for serial := range s.arrived {
+		if !recorded[fmt.Sprintf("%04x", serial)] {
+			s.t.Fatalf("seed %d: request %d is in no record", s.seed, serial)
+		}
+	}
 }
 
 func TestOnBothTransportsEveryRequestHasOneFate(t *testing.T) {
@@ -204,7 +242,7 @@ func TestOnBothTransportsEveryRequestHasOneFate(t *testing.T) {
 		}
 		var answered, refused, unanswered int
 		for seed := range uint64(6) {
-			s := &storm{t: t, dialect: dialects[p], seed: seed, requests: requests}
+			s := &storm{t: t, dialect: dialects[p], seed: seed, requests: requests, record: filepath.Join(t.TempDir(), "link.pcapng")}
 			s.arrived = map[int32]bool{}
 			s.results = map[int32]traffic.Result{}
 			totals := s.judge(s.run())

@@ -20,6 +20,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/cbs"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/cli"
 	"github.com/sabpcompat/sabpcompat/internal/journal"
 	"github.com/sabpcompat/sabpcompat/internal/proxy"
 	"github.com/sabpcompat/sabpcompat/internal/setting"
@@ -32,6 +33,12 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 // patience only keeps a broken test from hanging.
 const patience = 30 * time.Second
+
+func output(args ...string) string {
+	var out bytes.Buffer
+	cli.Run(args, nil, &out, &out)
+	return out.String()
+}
 
 // logBuffer is a log that can be read while it is written.
 type logBuffer struct {

@@ -10,17 +10,10 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/sabpcompat/sabpcompat/internal/cli"
 	"github.com/sabpcompat/sabpcompat/internal/journal"
 	"github.com/sabpcompat/sabpcompat/internal/proxy"
 	"github.com/sabpcompat/sabpcompat/internal/testkit"
 )
-
-func output(args ...string) string {
-	var out bytes.Buffer
-	cli.Run(args, nil, &out, &out)
-	return out.String()
-}
 
 func TestARecordIsReadAsItIs(t *testing.T) {
 	for _, name := range []string{"link.pcapng", "link.pcap"} {
@@ -93,4 +86,14 @@ func TestARecordInNoFolderIsRefused(t *testing.T) {
 	if _, err := proxy.Start(t.Context(), config, log); !os.IsNotExist(err) {
 		t.Errorf("got %v", err)
 	}
+}
+
+func TestAReloadThatRemovesALinkSaysSo(t *testing.T) {
+	r := newRig(t)
+	testkit.Check(t, r.Reload(t.Context(), func() (proxy.Config, error) {
+		config, err := configure(usual...)
+		config.Links[0].Name = "another"
+		return config, err
+	}))
+	r.waitForLog("the link is removed")
 }

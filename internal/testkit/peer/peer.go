@@ -32,6 +32,11 @@ type Conn interface {
 	Close() error
 }
 
+// Association is a connection of SCTP.
+type Association interface {
+	SendWithPPID(data []byte, ppid uint32) error
+}
+
 // Listener accepts connections.
 type Listener interface {
 	Accept() (Conn, error)

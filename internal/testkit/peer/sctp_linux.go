@@ -90,8 +90,16 @@ func dialSCTP(address, from string) (Conn, error) {
 }
 
 func (c *sctpConn) Send(data []byte, stream uint16) error {
+	return c.send(data, &sctp.SndRcvInfo{Stream: stream, PPID: 24})
+}
+
+func (c *sctpConn) SendWithPPID(data []byte, ppid uint32) error {
+	return c.send(data, &sctp.SndRcvInfo{PPID: ppid})
+}
+
+func (c *sctpConn) send(data []byte, info *sctp.SndRcvInfo) error {
 	return c.retry(func() error {
-		_, err := c.conn.SCTPWrite(data, &sctp.SndRcvInfo{Stream: stream, PPID: 24})
+		_, err := c.conn.SCTPWrite(data, info)
 		return err
 	})
 }
