@@ -117,7 +117,7 @@ func (r *sending) take(ctx context.Context, p traffic.PDU) error {
 	case !r.sender.Sends(p):
 		r.others++
 		return nil
-	case r.stdout.Flush() != nil:
+	case r.isOutputClosed():
 		r.unsent++ // nobody would see its answer
 		r.firstUnsent = cmp.Or(r.firstUnsent, p.Place())
 		return nil
@@ -130,11 +130,13 @@ func (r *sending) take(ctx context.Context, p traffic.PDU) error {
 	} else {
 		err = r.sender.SendUnframed(ctx, p)
 	}
-	if r.stdout.Flush() != nil {
+	if r.isOutputClosed() {
 		return nil // the rest is read on, to be counted
 	}
 	return err
 }
+
+func (r *sending) isOutputClosed() bool { return r.stdout.Flush() != nil }
 
 func (r *sending) finish() error {
 	missing, err := r.sender.Finish()

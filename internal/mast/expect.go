@@ -168,10 +168,10 @@ func (s *Station) wasAsked(o *Order, at time.Time) bool {
 
 // isCovered reports whether a call leaves out none of the areas of an order that lie in the base station.
 func (s *Station) isCovered(o *Order, c *Call) bool {
-	if c.Wish == o.Wish || o.Action != warning.Start || len(c.Wish.areas()) == 0 {
+	if c.Wish == o.Wish || o.Action != warning.Start || len(c.areas()) == 0 {
 		return true
 	}
-	isLeftOut := func(a warning.Area) bool { return !slices.Contains(c.Wish.areas(), a) }
+	isLeftOut := func(a warning.Area) bool { return !slices.Contains(c.areas(), a) }
 	return !slices.ContainsFunc(s.ownAreasOf(o, c.Asked.Time), isLeftOut)
 }
 
