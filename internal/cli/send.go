@@ -21,6 +21,7 @@ import (
 
 var sendSettings = []setting.Spec{
 	{Name: "dial", Once: true, Usage: "send to the node at `ADDR`"},
+	setting.Transport,
 	{Name: "timeout", Default: "5s", Usage: "`TIME` to connect, and for each answer"},
 	{Name: "live", Kind: setting.Switch, Usage: "allow an address that is not loopback; a real node alerts the public"},
 	{Name: "yes", Kind: setting.Switch, Usage: "with --live, do not ask before a PDU that could do harm"},

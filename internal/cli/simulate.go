@@ -21,6 +21,7 @@ import (
 
 var simulateSettings = slices.Concat([]setting.Spec{
 	{Name: "listen", Once: true, Usage: "accept the CBC on `ADDR`"},
+	setting.Transport,
 	{Name: "allow", Kind: setting.List, Usage: "accept connections only from this `CIDR` or address"},
 	{Name: "area", Kind: setting.List, Usage: "serve this `AREA`; without any, every area is served"},
 	{Name: "area-file", Once: true, Usage: "serve the areas in `FILE`: a list, or a spreadsheet's export"},

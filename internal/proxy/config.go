@@ -53,6 +53,8 @@ type Route struct {
 
 func (l *Link) protocol() schema.Protocol { return l.RAN.Protocol() }
 
+func (l *Link) isSCTP() bool { return len(l.Routes) > 0 && l.Routes[0].Listen.IsSCTP(l.protocol()) }
+
 // sideName names a node as flags, logs and metrics do.
 func (l *Link) sideName(s compat.Side) string {
 	switch {

@@ -140,7 +140,7 @@ func checkAgainst(ctx context.Context, r *setting.Reader, l *Link, earlier []Lin
 		if l.Record.Path != "" && other.Record.Path == l.Record.Path && other.Record != l.Record {
 			r.Failf("record", "link %s has the same record, with another size or number to keep", other.Name)
 		}
-		if other.protocol().Profile().SCTP == l.protocol().Profile().SCTP {
+		if other.isSCTP() == l.isSCTP() {
 			routes = append(routes, other.Routes...)
 		}
 	}

@@ -66,7 +66,9 @@ func (p *pump) refusesSurplus(in *pdu) bool {
 	if !in.hasSurplus() {
 		return false
 	}
-	isPDU, _ := core.Plausible(in.Data[len(in.body):])
+	surplus := in.Data[len(in.body):]
+	size, err := core.Size(surplus)
+	isPDU := err == nil && size > core.HeaderSize+1 && size <= len(surplus)
 	return p.from.link.Options.Strict || (isPDU && p.transcoded.Outcome != compat.Exact)
 }
 

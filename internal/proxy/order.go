@@ -21,7 +21,9 @@ const (
 	// if the next request may be about the same warning, and otherwise for a moment.
 	relatedWait = 2 * time.Second
 	otherWait   = 50 * time.Millisecond
-	turnPoll    = time.Millisecond
+	// SCTP tells of a close only once the last data is acknowledged, which its receiver may put off (RFC 9260 6.2).
+	closeLag = 500 * time.Millisecond
+	turnPoll = time.Millisecond
 )
 
 // lineKey is from where to where some connections lead.
@@ -41,6 +43,7 @@ type turn struct {
 	lines  *lines
 	key    lineKey
 	near   *end
+	since  time.Time
 	log    *slog.Logger
 	cancel context.CancelFunc // ends its dial, and has it take no more requests
 
@@ -58,6 +61,8 @@ func (all *lines) join(t *turn) *turn {
 		all.byKey = map[lineKey][]*turn{}
 	}
 	t.lines = all
+	t.since = time.Now()
+	t.near.busy.Store(true) // until its pump has looked
 	all.byKey[t.key] = append(all.byKey[t.key], t)
 	return t
 }
@@ -104,7 +109,7 @@ func (t *turn) await(stop <-chan struct{}, request *traffic.Subject) bool {
 		if earlier != oldest {
 			limit *= 2 // it may have been waiting only for the oldest
 		}
-		if time.Since(start) > limit {
+		if time.Since(start) > limit && earlier.isUnderWay(request) {
 			earlier.cutOff()
 		}
 		select {
@@ -120,15 +125,22 @@ func (t *turn) await(stop <-chan struct{}, request *traffic.Subject) bool {
 func (t *turn) blocker(request *traffic.Subject) *turn {
 	t.lines.mu.RLock()
 	defer t.lines.mu.RUnlock()
+	isEarly := !t.near.HasHalfClose() && time.Since(t.since) < closeLag
 	for _, earlier := range t.lines.byKey[t.key] {
 		if earlier == t {
 			break
 		}
-		if earlier.isUnderWay(request) {
+		if earlier.isUnderWay(request) || (isEarly && earlier.isActive()) {
 			return earlier
 		}
 	}
 	return nil
+}
+
+// isActive reports whether a connection that seems to be open has anything for the node, or may have.
+func (t *turn) isActive() bool {
+	far := t.far.Load()
+	return !t.isCut.Load() && t.passedOn.Load() == nil && (far == nil || t.near.busy.Load() || !far.owes.isEmpty())
 }
 
 // isUnderWay reports whether the CBC has closed the connection, and the node may not have read all of it.

@@ -23,7 +23,7 @@ type portUser struct {
 
 // portKey is equal for routes that can share a listener.
 func portKey(l *Link, r Route) string {
-	key := fmt.Sprint(l.protocol().Profile().SCTP, r.Listen)
+	key := fmt.Sprint(r.Listen.IsSCTP(l.protocol()), r.Listen)
 	if r.Listen.Port == 0 {
 		return fmt.Sprint(key, l.Name, r.From) // each gets a port of its own
 	}

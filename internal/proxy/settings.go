@@ -23,6 +23,7 @@ var Settings = slices.Concat([]setting.Spec{
 	{Name: "allow-cbc", Kind: setting.List, Usage: "accept the CBC only from this `CIDR` or address"},
 	{Name: "allow-rnc", Kind: setting.List, Usage: "accept the RNC only from this `CIDR` or address"},
 	{Name: "allow", Kind: setting.List, Usage: "the `CIDR` for the metrics, and for a listener with no list of its own"},
+	setting.Transport,
 	{Name: "observe", Kind: setting.Switch, Usage: "forward the bytes unchanged, and log what the receiver makes of them"},
 }, setting.Transcoding, setting.Recording, []setting.Spec{
 	{Name: "metrics", Once: true, Usage: "serve /metrics and /healthz on `ADDR`"},

@@ -69,10 +69,28 @@ func (r *Reader) size(name string) int {
 	return n << shift
 }
 
+// Transport is the setting by which [Reader.Address] may leave a protocol's own.
+var Transport = Spec{Name: "transport", Once: true, Usage: "`tcp` carries SBc-AP without SCTP, between two of these commands"}
+
+func (r *Reader) isOverTCP(p schema.Protocol) bool {
+	switch name := strings.ToLower(r.Text("transport")); {
+	case name == "tcp":
+		return p.Profile().SCTP
+	case name == "sctp" && p != schema.OtherProtocol && !p.Profile().SCTP:
+		r.Failf("transport", "%s sctp: %s runs on TCP", r.Key("transport"), p)
+	case name != "" && name != "sctp":
+		r.Failf("transport", "%s %s: expected tcp or sctp", r.Key("transport"), r.Text("transport"))
+	}
+	return false
+}
+
 // Address returns an address on a protocol's transport.
 func (r *Reader) Address(name string, p schema.Protocol) transport.Address {
 	a, err := transport.ParseAddress(p, r.Text(name))
 	r.Check(name, err)
+	if a.OverTCP = r.isOverTCP(p); a.OverTCP && len(a.Hosts) > 1 {
+		r.Failf(name, "%s has several addresses, and TCP takes one", r.Key(name))
+	}
 	return a
 }
 
@@ -86,7 +104,7 @@ func (r *Reader) LocalAddresses(name string, p schema.Protocol) []netip.Addr {
 		}
 		all = append(all, ip.Unmap())
 	}
-	if len(all) > 1 && !p.Profile().SCTP {
+	if len(all) > 1 && (!p.Profile().SCTP || r.isOverTCP(p)) {
 		r.Failf(name, "%s has several addresses, and TCP takes one", r.Key(name))
 	}
 	return all

@@ -16,7 +16,12 @@ import (
 type Address struct {
 	Hosts []string // names or IP addresses; none means every local address
 	Port  uint16
+	// OverTCP carries a protocol of SCTP as a plain stream of PDUs, for a lab that has no SCTP.
+	OverTCP bool
 }
+
+// IsSCTP reports whether a protocol runs on SCTP at this address.
+func (a Address) IsSCTP(p schema.Protocol) bool { return p.Profile().SCTP && !a.OverTCP }
 
 // ParseAddress reads HOST:PORT. For a protocol of SCTP it also reads HOST,HOST:PORT.
 func ParseAddress(p schema.Protocol, text string) (Address, error) {

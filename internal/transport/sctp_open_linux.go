@@ -40,7 +40,7 @@ func openSCTP(addresses []netip.Addr) (int, error) {
 	fd, err := unix.Socket(family, kind, unix.IPPROTO_SCTP)
 	if errors.Is(err, unix.EPROTONOSUPPORT) || errors.Is(err, unix.ESOCKTNOSUPPORT) {
 		return 0, fmt.Errorf("%w: load the kernel's module with \"modprobe sctp\" (for a container, on its host; "+
-			"some systems have it in kernel-modules-extra)", ErrNoSCTP)
+			"some systems have it in kernel-modules-extra); %s", ErrNoSCTP, tcpAdvice)
 	}
 	if err != nil {
 		return 0, os.NewSyscallError("socket", err)

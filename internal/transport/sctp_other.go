@@ -8,7 +8,7 @@ import (
 	"net/netip"
 )
 
-var errNotLinux = fmt.Errorf("%w: it needs Linux, so run this there, in a virtual machine if need be", ErrNoSCTP)
+var errNotLinux = fmt.Errorf("%w: it needs Linux, so run this there, in a virtual machine if need be; %s", ErrNoSCTP, tcpAdvice)
 
 func listenSCTP([]netip.Addr, uint16, uint32) (Listener, error) { return nil, errNotLinux }
 

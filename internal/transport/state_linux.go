@@ -16,9 +16,23 @@ func (c *Conn) PeerHasClosed() (closed bool) {
 	c.control(func(fd int) {
 		polled := []unix.PollFd{{Fd: int32(fd), Events: unix.POLLRDHUP}}
 		n, err := unix.Poll(polled, 0)
-		closed = err == nil && n > 0
+		closed = (err == nil && n > 0) || (!c.HasHalfClose() && !isEstablished(fd))
 	})
 	return closed
+}
+
+// isEstablished asks an association for its state, since poll misses a shutdown that came before it was accepted.
+func isEstablished(fd int) bool {
+	const sctpStatus, established = 14, 4 // of linux/sctp.h
+	var status [64]uint32                 // its second word is the state
+	return getWords(fd, unix.IPPROTO_SCTP, sctpStatus, status[:]) && status[1] == established
+}
+
+func getWords(fd, level, option int, words []uint32) bool {
+	size := uint32(4 * len(words))
+	_, _, errno := unix.Syscall6(unix.SYS_GETSOCKOPT, uintptr(fd), uintptr(level), uintptr(option),
+		uintptr(unsafe.Pointer(&words[0])), uintptr(unsafe.Pointer(&size)), 0)
+	return errno == 0
 }
 
 // HasUnsent reports whether the kernel still holds octets that the peer has not acknowledged.
@@ -32,10 +46,7 @@ func (c *Conn) HasUnsent() (has bool) {
 		}
 		// SCTP lacks that call, but accounts for the memory of its queue.
 		var memory [unix.SK_MEMINFO_VARS]uint32
-		size := uint32(unsafe.Sizeof(memory))
-		_, _, errno := unix.Syscall6(unix.SYS_GETSOCKOPT, uintptr(fd), unix.SOL_SOCKET, unix.SO_MEMINFO,
-			uintptr(unsafe.Pointer(&memory)), uintptr(unsafe.Pointer(&size)), 0)
-		has = errno == 0 && memory[unix.SK_MEMINFO_WMEM_QUEUED] > 0
+		has = getWords(fd, unix.SOL_SOCKET, unix.SO_MEMINFO, memory[:]) && memory[unix.SK_MEMINFO_WMEM_QUEUED] > 0
 	})
 	return has
 }

@@ -25,6 +25,8 @@ var ErrTooLargeToSend = errors.New("the message is larger than the kernel's send
 // ErrNoSCTP is wrapped by the error of a system that has no SCTP.
 var ErrNoSCTP = errors.New("SCTP is not available")
 
+const tcpAdvice = "between two of these commands, --transport tcp needs none"
+
 // socket is what TCP and SCTP have in common.
 type socket interface {
 	// read returns the next octets. In SCTP they are all of one message.
@@ -63,21 +65,20 @@ func Listen(ctx context.Context, p schema.Protocol, a Address) (Listener, error)
 	if err != nil {
 		return nil, err
 	}
-	if profile := p.Profile(); profile.SCTP {
-		return listenSCTP(hosts, a.Port, profile.PPID)
+	if a.IsSCTP(p) {
+		return listenSCTP(hosts, a.Port, p.Profile().PPID)
 	}
 	return listenTCP(hosts, a.Port)
 }
 
 // Dial connects on a protocol's transport. from has the local addresses to use, and may be empty.
 func Dial(ctx context.Context, p schema.Protocol, to Address, from []netip.Addr) (*Conn, error) {
-	profile := p.Profile()
-	if !profile.SCTP {
+	if !to.IsSCTP(p) {
 		return dialTCP(ctx, to, from)
 	}
 	hosts, err := to.resolve(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return dialSCTP(ctx, hosts, to.Port, from, profile.PPID)
+	return dialSCTP(ctx, hosts, to.Port, from, p.Profile().PPID)
 }
