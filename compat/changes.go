@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/policy"
 )
 
 // Change is one difference between two versions. Its Effect is the worse of its two directions.
@@ -39,7 +40,10 @@ type Change struct {
 // Changes lists every difference between two versions, computed from their
 // schemas, and then the change requests between them that changed only text.
 func Changes(from, to *schema.Version) ([]Change, error) {
-	l := lister{index: map[changeKey]int{}, listed: map[listing]bool{}}
+	return ChangesWith(from, to, nil)
+}
+
+func (l *lister) listAll(from, to *schema.Version) ([]Change, error) {
 	if err := l.compare(from, to); err != nil {
 		return nil, err
 	}
@@ -70,6 +74,7 @@ func Changes(from, to *schema.Version) ([]Change, error) {
 // lister finds the differences between two versions. changes_judge.go says what each does.
 type lister struct {
 	forward, backward *Pair
+	behaviour         *policy.Behaviour
 	message           *message // the one being listed
 	changes           []Change
 	index             map[changeKey]int // positions in changes
@@ -83,8 +88,12 @@ func (l *lister) compare(from, to *schema.Version) (err error) {
 	if l.forward, err = newPair(from, to); err != nil {
 		return err
 	}
-	l.backward, err = newPair(to, from)
-	return err
+	if l.backward, err = newPair(to, from); err != nil {
+		return err
+	}
+	l.forward.behaviour = l.behaviour
+	l.backward.behaviour = l.behaviour
+	return nil
 }
 
 // changeKey is what the same change has in common wherever it occurs.
@@ -239,7 +248,7 @@ func (l *lister) listProcedure(m *message) {
 	if m.kind == schema.Initiating && m.criticalityDiffers() {
 		d := differenceAt(&m.place, RuleCriticalityChanged, "the procedure's criticality goes from %s to %s",
 			a.Criticality, b.Criticality)
-		l.add(d, m.criticalityCR, harmless)
+		l.add(d, m.criticalityCR, l.judgeCriticality(&m.place, policy.ProcedureCriticality))
 	}
 	if m.from.Name() != m.to.Name() && sameName(m.from.Name(), m.to.Name()) {
 		l.add(differenceAt(&m.place, RuleRenamed, "%s is renamed %s", m.from.Name(), m.to.Name()), noCR, harmless)
@@ -307,7 +316,7 @@ func (l *lister) listMember(p *place) {
 	if p.criticalityDiffers() {
 		d := memberDifference(p, RuleCriticalityChanged, "the criticality of %s goes from %s to %s",
 			p.name, p.members[source].Criticality, p.members[target].Criticality)
-		l.add(d, p.criticalityCR, harmless)
+		l.add(d, p.criticalityCR, l.judgeCriticality(p, policy.IECriticality))
 	}
 	l.listType(p)
 }

@@ -2,6 +2,7 @@ package compat
 
 import (
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/policy"
 )
 
 // A change of type is harmless in one direction only by one of the arguments in this file,
@@ -132,14 +133,15 @@ func (t trial) effectOfUnknown() Effect {
 	for ie != nil && !ie.isIE() {
 		ie = ie.parent
 	}
-	if ie == nil {
-		return effectOf(t.message.procedures[source].Criticality)
+	criticality := t.message.procedures[source].Criticality
+	goesOn := EffectIgnored
+	if ie != nil {
+		criticality = ie.members[source].Criticality
 	}
-	effect := effectOf(ie.members[source].Criticality)
-	if effect == EffectIgnored && ie.missed() {
-		return EffectMisread
+	if ie != nil && ie.missed() {
+		goesOn = EffectMisread
 	}
-	return effect
+	return t.effectIn(policy.UnknownIE(criticality), max(effectOf(criticality), goesOn), goesOn)
 }
 
 // argueSequence needs the same marker, and the same root fields with the same presence bits.
@@ -160,7 +162,8 @@ func (t trial) argueSequence() judged {
 		case p.guarded():
 			result = worse(result, judged{effect: EffectMisread, onlyIfUsed: p.from.Optional(i)})
 		default:
-			result = worse(result, judged{effect: EffectIgnored})
+			effect := t.effectIn(policy.AdditionUnknown, EffectIgnored, EffectIgnored)
+			result = worse(result, judged{effect: effect, onlyIfUsed: effect.Breaking() && p.from.Optional(i)})
 		}
 	}
 	return result

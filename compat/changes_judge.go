@@ -3,7 +3,9 @@ package compat
 import (
 	"slices"
 
+	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/policy"
 )
 
 // judged is what a change does in one direction.
@@ -85,13 +87,15 @@ func judgeMessage(t trial) judged {
 	if m.from == nil {
 		return judged{hitsAll: isAnswer} // otherwise the sender just never uses it
 	}
-	argued := judged{effect: effectOf(ours.Criticality), onlyIfUsed: !isAnswer, hitsAll: isAnswer, losesAnswer: isAnswer}
+	effect := t.effectIn(policy.UnknownProcedure(ours.Criticality), effectOf(ours.Criticality), EffectIgnored)
+	argued := judged{effect: effect, onlyIfUsed: !isAnswer, hitsAll: isAnswer, losesAnswer: isAnswer}
 	return t.show(argued, probes(m, t.place))
 }
 
 // judgeOrder judges IEs that the receiver expects in another order.
 func judgeOrder(t trial) judged {
-	return t.show(judged{effect: EffectRejected}, probes(t.message, t.place))
+	effect := t.effectIn(policy.IEMisordered, EffectRejected, EffectHarmless)
+	return t.show(judged{effect: effect}, probes(t.message, t.place))
 }
 
 // judgeReuse judges a number that means something else to the receiver.
@@ -124,7 +128,9 @@ func judgeIE(t trial) judged {
 	if around.from == nil {
 		around = around.parent
 	}
-	return t.showAt(around, judged{effect: effectOf(p.members[target].Criticality)})
+	criticality := p.members[target].Criticality
+	goesOn := goingOn(core.Fault{Kind: core.MissingIE}, p)
+	return t.showAt(around, judged{effect: t.effectIn(policy.MissingIE(criticality), effectOf(criticality), goesOn)})
 }
 
 // isOnlyWay reports whether an IE stands in a single container that the sender must fill,

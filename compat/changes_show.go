@@ -86,7 +86,7 @@ func (t trial) isolate() *Pair {
 	if err != nil {
 		return nil
 	}
-	isolated := &Pair{from: t.pair.from, to: receiver, protocol: t.pair.protocol}
+	isolated := &Pair{from: t.pair.from, to: receiver, protocol: t.pair.protocol, behaviour: t.pair.behaviour}
 	isolated.addMessage(procedure.Code, t.message.kind, t.message.name)
 	return isolated
 }

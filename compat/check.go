@@ -6,6 +6,7 @@ import (
 
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/policy"
 )
 
 // Verdict is what a receiver does with a PDU.
@@ -83,7 +84,12 @@ func (p *Pair) Check(result *Checked, data []byte, o Options) error {
 func (p *Pair) check(w *workspace, result *Checked, data []byte, o Options, sendErr error) error {
 	w.findings.reset(result.Findings, o.Brief)
 	w.faults = w.faults[:0]
+	w.met = w.met[:0]
 	c := checker{Pair: p, findingList: &w.findings, workspace: w}
+	if p.behaviour != nil {
+		h, _ := core.ParseHeader(data) // a damaged one counts as a request's
+		c.node = p.behaviourFor(h)
+	}
 
 	isSalvaged := sendErr != nil && p.salvage(w, data)
 	if isSalvaged {
@@ -91,8 +97,8 @@ func (p *Pair) check(w *workspace, result *Checked, data []byte, o Options, send
 	}
 	m := p.message(w.sent.Header())
 	var readErr error
-	if sendErr != nil || isSalvaged || !p.Alike(&w.sent) {
-		readErr = w.read.DecodeLenient(p.to, data)
+	if sendErr != nil || isSalvaged || c.node != nil || !p.Alike(&w.sent) {
+		readErr = c.read(data)
 		if readErr != nil {
 			c.transferSyntaxError(readErr)
 		} else if sendErr == nil {
@@ -108,11 +114,11 @@ func (p *Pair) check(w *workspace, result *Checked, data []byte, o Options, send
 	if !o.Brief {
 		fitConsequences(result.Findings, m.errand(p.protocol))
 	}
+	if !o.Brief && (result.Verdict != OK || len(w.met) > 0) {
+		result.Reply = c.reply(data, readErr)
+	}
 	if result.Verdict == OK {
 		return sendErr
-	}
-	if !o.Brief {
-		result.Reply = p.replierFor(p.to, w, &w.read, data).answer(readErr)
 	}
 	result.Transcoding = Refused
 	if sendErr == nil && !isSalvaged {
@@ -148,6 +154,7 @@ type checker struct {
 	*Pair
 	*findingList
 	workspace *workspace
+	node      *policy.Behaviour // nil if the receiver takes this PDU as the specification says
 }
 
 // transferSyntaxError reports that the receiver cannot decode the PDU.
@@ -206,11 +213,15 @@ func (c *checker) judge() {
 	for fault := range read.Faults {
 		c.fault(m, fault)
 	}
+	if c.node != nil {
+		c.compareCriticalities(m)
+	}
 }
 
 func (c *checker) unknownProcedure(p *place, h core.Header) {
-	if f := c.add(RuleProcedureUnknown, effectOf(h.Criticality), p, p.presenceCR); f != nil {
-		f.Message = fmt.Sprintf("%s does not know %s (procedure code %d, criticality %s)",
-			c.to, p.name, h.Code, h.Criticality)
+	situation := policy.UnknownProcedure(h.Criticality)
+	if f := c.add(RuleProcedureUnknown, c.meet(situation, effectOf(h.Criticality), EffectIgnored), p, p.presenceCR); f != nil {
+		f.Message = fmt.Sprintf("%s does not know %s (procedure code %d, criticality %s)%s",
+			c.to, p.name, h.Code, h.Criticality, c.remark(situation))
 	}
 }

@@ -65,7 +65,12 @@ func judgeFault(m *message, f core.Fault, side int) (Effect, *place) {
 func (c *checker) fault(m *message, fault core.Fault) {
 	effect, p := judgeFault(m, fault, target)
 	notified := fault.Criticality == schema.Notify && fault.Kind != core.UnknownAddition
-	if effect == EffectRejected || notified {
+	var remark string
+	if c.node != nil {
+		effect = c.meet(situationOf(fault), effect, goingOn(fault, p))
+		remark = c.remark(situationOf(fault))
+	}
+	if effect == EffectRejected || notified || remark != "" {
 		c.workspace.faults = append(c.workspace.faults, fault)
 	}
 	knownToSender := fault.Kind == core.UnknownIE && p.isIE()
@@ -73,7 +78,7 @@ func (c *checker) fault(m *message, fault core.Fault) {
 		return // compareIE has said what comes of ignoring it
 	}
 	rule := faultRules[fault.Kind]
-	if effect == EffectMisread {
+	if effect == EffectMisread && losesIE(fault) {
 		rule = RuleBroadcastChanged
 		if p.stake == schema.StakePaging {
 			rule = RulePagingIgnored
@@ -91,7 +96,7 @@ func (c *checker) fault(m *message, fault core.Fault) {
 		f.Message = fmt.Sprintf("%s does not know %s (IE %d, criticality %s)",
 			c.to, p.name, fault.ID, fault.Criticality)
 	}
-	if effect == EffectMisread {
+	if effect == EffectMisread && losesIE(fault) {
 		f.Sent = fault.Value.String()
 		if sent := c.workspace.sent.Get(p.name); sent.Exists() {
 			f.Sent = sent.String()
@@ -100,5 +105,9 @@ func (c *checker) fault(m *message, fault core.Fault) {
 	}
 	if losesIE(fault) && effect != EffectRejected && p.stake != schema.NoStake {
 		f.Message += ", and ignoring it " + p.loss()
+	}
+	if remark != "" {
+		f.Message += remark
+		f.Consequence = departedConsequence(f, effect, fault)
 	}
 }

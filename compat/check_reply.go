@@ -5,6 +5,7 @@ import (
 
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/policy"
 )
 
 // Reply is a PDU that reports an error to a sender.
@@ -194,7 +195,8 @@ func (r *replier) build(procedure schema.Procedure, kind schema.MessageKind, cau
 // writeIEs writes a reply's IEs. It reports whether they say the cause, and lack nothing that is needed.
 func (r *replier) writeIEs(ies *schema.Type, isIndication bool, causeName string) bool {
 	b := &r.builder
-	cause := int64(slices.Index(r.protocol.Causes(), causeName))
+	number, _ := policy.CauseNumber(r.protocol, causeName) // the builder refuses one that there is not
+	cause := int64(number)
 	areas := r.received.Find(schema.RoleScope)
 	saidCause := false
 	for i := range ies.Len() {

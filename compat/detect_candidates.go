@@ -41,6 +41,9 @@ func (c Candidates) others(sent *core.PDU) Candidates {
 	if len(c) == 1 {
 		return nil
 	}
+	if c[0].behaviour != nil {
+		return c[1:] // such a receiver may mind what is alike to any other
+	}
 	first := c[0]
 	// Only the pairs of built-in versions are at hand without planning.
 	alikeIn := func(v *schema.Version) bool {

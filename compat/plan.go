@@ -8,14 +8,16 @@ import (
 
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/policy"
 	"github.com/sabpcompat/sabpcompat/releases"
 )
 
 // Pair is the plan for PDUs that go from one version to another. Get one from [NewPair].
 type Pair struct {
-	from, to *schema.Version
-	protocol schema.Protocol
-	crs      []citedCR // those that one version has and the other lacks
+	from, to  *schema.Version
+	protocol  schema.Protocol
+	behaviour *policy.Behaviour // of the receiver; nil in a pair that is shared
+	crs       []citedCR         // those that one version has and the other lacks
 
 	// messages gives the plan of each message that either version has, by procedure
 	// code and kind. Each is worked out when it is first needed.

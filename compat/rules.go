@@ -47,6 +47,7 @@ const (
 	RulePagingIgnored      Rule = "etws-paging-ignored"
 	RuleReservedLAC        Rule = "lac-reserved"
 	RuleInvalidPLMN        Rule = "plmn-invalid"
+	RuleCriticalityRefused Rule = "criticality-refused"
 )
 
 // The rules of a sender's mistakes. [MistakeFindings] gives the first three, and the others need a capture.

@@ -80,7 +80,7 @@ var ifLost = [...]string{
 // fitConsequences rewords those that depend on what the message is for.
 func fitConsequences(findings []Finding, e errand) {
 	for i := range findings {
-		if words := e.consequence(findings[i].Rule); words != "" && findings[i].Consequence != "" {
+		if words := e.consequence(findings[i].Rule); words != "" && findings[i].Consequence != "" && findings[i].Consequence != actsAllTheSame {
 			findings[i].Consequence = words
 		}
 	}

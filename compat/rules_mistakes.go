@@ -35,6 +35,12 @@ var mistakeRuleInfos = []RuleInfo{
 		Advice:      "Have the sender set the PPID of its protocol. For SBc-AP, the proxy sets it.",
 	},
 	{
+		ID: RuleCriticalityRefused, Commands: inCheck,
+		Summary:     "A criticality is not the one that the receiver's version assigns, and by its --behaviour the node minds that.",
+		Consequence: lostMessage,
+		Advice:      "Transcode the link, and report it to the receiver's vendor.",
+	},
+	{
 		ID: RuleContradicted, Commands: inCheck,
 		Summary:     "An answer in the capture contradicts the verdict on its request.",
 		Consequence: "The node in the capture is not of that version, or departs from the specification. Other verdicts may not hold for it either.",

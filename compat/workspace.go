@@ -4,6 +4,7 @@ import (
 	"sync"
 
 	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/internal/policy"
 )
 
 // workspace holds the memory that one call needs, so that the next can reuse it.
@@ -15,8 +16,9 @@ type workspace struct {
 	encoded []byte
 
 	findings findingList
-	repair   findingList  // of the trial transcoding within a check
-	faults   []core.Fault // those that the receiver reports in its reply
+	repair   findingList        // of the trial transcoding within a check
+	faults   []core.Fault       // those that the receiver reports in its reply
+	met      []policy.Situation // if it has a behaviour of its own
 }
 
 // largestPooled is the size of the largest PDU whose memory is kept for reuse.

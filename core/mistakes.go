@@ -129,7 +129,7 @@ func (d *decoder) ignorable(t *schema.Type, id uint16) {
 	start := d.r
 	d.value(t, id, uint8(schema.Ignore))
 	cause, failed := errors.AsType[*aper.Error](d.r.Err())
-	if failed && !start.Failed() && start.Left() > 0 && start.Left() < fragment && !errors.Is(cause, ErrTooLarge) {
+	if failed && !start.Failed() && start.Left() < fragment && !errors.Is(cause, ErrTooLarge) {
 		d.r = start
 		d.nodes = d.nodes[:at]
 		d.mistakes = d.mistakes[:noted]

@@ -67,7 +67,7 @@ func (s *session) newApp() *cli.App {
 		Commands: []*cli.Command{
 			s.reportCommand(), s.decodeCommand(), s.encodeCommand(), s.transcodeCommand(), s.diffCommand(), s.checkCommand(),
 			s.changesCommand(), s.matrixCommand(), s.detectCommand(), s.versionsCommand(), s.explainCommand(),
-			s.proxyCommand(), s.composeCommand(), s.sendCommand(), s.simulateCommand(), s.completionCommand(),
+			s.proxyCommand(), s.composeCommand(), s.sendCommand(), s.simulateCommand(), s.probeCommand(), s.completionCommand(),
 		},
 		Action:         unknownCommand,
 		OnUsageError:   usageError,

@@ -30,7 +30,7 @@ Examples:
 			boolFlag("examples", "give each breaking change a PDU that shows it"),
 			strictFlag(),
 			acceptFlag(),
-		}, s.reportFlags(render.FormatMarkdown, render.FormatHTML)),
+		}, settingFlags(behaviourSetting), s.reportFlags(render.FormatMarkdown, render.FormatHTML)),
 		Action: s.changes,
 	}
 }
@@ -46,7 +46,11 @@ func (s *session) changes(c *cli.Context) (err error) {
 	if list.Accepted, err = s.accepted(c, "changes"); err != nil {
 		return err
 	}
-	if list.Changes, err = compat.Changes(list.From, list.To); err != nil {
+	behaviour, err := s.behaviour(c, list.From.Protocol())
+	if err != nil {
+		return err
+	}
+	if list.Changes, err = compat.ChangesWith(list.From, list.To, behaviour); err != nil {
 		return err
 	}
 	s.failIf(list.Accepted.Failing(list.Changes) > 0)

@@ -33,7 +33,7 @@ Examples:
 			},
 			acceptFlag(),
 			boolFlag("verbose", "list each PDU instead of grouping equal findings"),
-		}, judgingFlags(), inputFlags(), s.reportFlags(render.FormatMarkdown, render.FormatJUnit)),
+		}, settingFlags(behaviourSetting), judgingFlags(), inputFlags(), s.reportFlags(render.FormatMarkdown, render.FormatJUnit)),
 		Action: s.check,
 	}
 }
@@ -72,6 +72,10 @@ func (s *session) check(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	behaviour, err := s.behaviour(c, r.protocol)
+	if err != nil {
+		return err
+	}
 	in, err := s.routedInputs(c, r)
 	if err != nil {
 		return err
@@ -80,6 +84,9 @@ func (s *session) check(c *cli.Context) error {
 	in.originalsOnly = true
 	if checker.Router, err = in.router(r); err != nil {
 		return err
+	}
+	if behaviour != nil {
+		checker.Router = traffic.Behaving(checker.Router, behaviour)
 	}
 	var cases *scratch
 	if s.out.Format == render.FormatJUnit {

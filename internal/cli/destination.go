@@ -80,7 +80,7 @@ func isInput(c *cli.Context, stdin io.Reader, path string) bool {
 		return true
 	}
 	names := c.Args().Slice()
-	for _, flag := range []string{"release", "from", "to", "cbc", "rnc", "mme", "text-file", "area-file"} {
+	for _, flag := range []string{"release", "from", "to", "cbc", "rnc", "mme", "text-file", "area-file", "behaviour"} {
 		names = append(names, c.String(flag))
 	}
 	return slices.ContainsFunc(names, func(name string) bool { return isTarget(os.Stat(name)) })

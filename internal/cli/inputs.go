@@ -141,7 +141,7 @@ func (in *inputs) each(handle func(traffic.PDU) error) error {
 	}
 	if counts.relayed > 0 {
 		what := phrase.Count(counts.relayed, "PDU") + " that the proxy sent"
-		in.out.Note(input.Note{Text: "passed over " + what + ", and took those of the nodes", PassedOver: what})
+		in.out.Note(input.Note{Text: "passed over " + what + ", and took those of the nodes; report pairs the answers of both legs", PassedOver: what})
 	}
 	if err != nil || counts.handled > 0 || (in.takesStations && len(counts.other) > 0) {
 		return err

@@ -40,10 +40,17 @@ func words(line string) []string {
 	return all
 }
 
-// The page's ports are swapped for free ones, and nothing else is changed.
-func TestTheLabsThreeSteps(t *testing.T) {
-	page := pages(t)[filepath.Join("docs", "lab.md")]
+func TestTheLabsSteps(t *testing.T) {
+	on3G, on4G, _ := strings.Cut(pages(t)[filepath.Join("docs", "lab.md")], "## The same on 4G")
 	t.Chdir(t.TempDir())
+	shown := blocks(on3G, "text")
+	followSteps(t, on3G, shown[0], "message=Kill ", shown[1])
+	followSteps(t, on4G, blocks(on4G, "text")...)
+}
+
+// followSteps swaps the page's ports for free ones, and changes nothing else. logged is what the first command must log.
+func followSteps(t *testing.T, page string, logged ...string) {
+	t.Helper()
 	var log *bufio.Reader
 	ports := map[string]string{}
 	for line := range strings.Lines(strings.Join(blocks(page, "sh"), "")) {
@@ -62,8 +69,7 @@ func TestTheLabsThreeSteps(t *testing.T) {
 			log = bufio.NewReader(p.stdout)
 		}
 	}
-	shown := blocks(page, "text")
-	for _, want := range []string{shown[0], "message=Kill ", shown[1]} {
+	for _, want := range logged {
 		if got := nextLine(t, log); !strings.Contains(got, strings.TrimSuffix(want, "\n")) {
 			t.Errorf("the stand-in logs %s, and the page says %s", got, want)
 		}

@@ -1,11 +1,14 @@
 package cli
 
 import (
+	"cmp"
+	"context"
 	"os/signal"
 	"slices"
 	"strings"
 	"sync/atomic"
 	"syscall"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -13,6 +16,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/internal/journal"
 	"github.com/sabpcompat/sabpcompat/internal/node"
 	"github.com/sabpcompat/sabpcompat/internal/output"
+	"github.com/sabpcompat/sabpcompat/internal/probe"
 	"github.com/sabpcompat/sabpcompat/internal/record"
 	"github.com/sabpcompat/sabpcompat/internal/render"
 	"github.com/sabpcompat/sabpcompat/internal/setting"
@@ -30,7 +34,9 @@ var simulateSettings = slices.Concat([]setting.Spec{
 	{Name: "delay", Usage: "wait this `TIME` before each answer"},
 	{Name: "silent", Kind: setting.Switch, Usage: "carry requests out, and never answer"},
 	{Name: "restart", Kind: setting.Switch, Usage: "announce a restart of the areas on the first connection"},
-}, setting.Recording)
+	{Name: "probe", Kind: setting.Switch, Usage: "test the CBC: give each of its requests another odd answer"},
+	reportSetting,
+}, behaviourSetting, setting.Recording)
 
 func (s *session) simulateCommand() *cli.Command {
 	return &cli.Command{
@@ -42,7 +48,7 @@ func (s *session) simulateCommand() *cli.Command {
 Example:
   sabpcompat simulate --release rel13 --listen 127.0.0.1:3452`,
 		Flags: slices.Concat(
-			[]cli.Flag{stringFlag("release", "be a node of version `V`")}, settingFlags(simulateSettings), outputFlags()),
+			[]cli.Flag{stringFlag("release", "be a node of version `V`")}, settingFlags(simulateSettings), outputFlags(probeFormats...)),
 		Action: s.simulate,
 	}
 }
@@ -62,8 +68,18 @@ func (s *session) simulate(c *cli.Context) error {
 	setup := s.readSetup(r, v)
 	recording := r.Record()
 	server := &node.Server{Allow: allowed, Delay: r.Duration("delay"), Silent: r.Switch("silent")}
-	if r.Err != nil {
-		return r.Err
+	isProbe := r.Switch("probe")
+	if !isProbe && (r.Has("report") || slices.Contains(probeFormats, s.out.Format)) {
+		r.Failf("report", "without --probe there is only a log, as text or JSON")
+	}
+	if isProbe && server.Silent {
+		r.Failf("silent", "--probe changes the answers, and --silent has none")
+	}
+	if err = cmp.Or(r.Err, s.checkTargets(c, r, "", recording.Path)); err != nil {
+		return err
+	}
+	if setup.Behaviour, err = s.behaviour(c, v.Protocol()); err != nil {
+		return err
 	}
 	if server.StandIn, err = node.NewStandIn(setup); err == nil && r.Switch("restart") {
 		server.Greeting, err = server.Restart()
@@ -76,23 +92,46 @@ func (s *session) simulate(c *cli.Context) error {
 	}
 
 	signal.Ignore(syscall.SIGPIPE)
-	pdus := journal.New(s.results, s.out.Format == render.FormatJSON)
-	defer pdus.Close()
 	notes := journal.New(s.stderr, s.out.Format == render.FormatJSON)
 	defer notes.Close()
-	server.PDUs = pdus.Logger
+	server.PDUs = notes.Logger // a probe has its result on standard output
+	if !isProbe {
+		pdus := journal.New(s.results, s.out.Format == render.FormatJSON)
+		defer pdus.Close()
+		server.PDUs = pdus.Logger
+	}
 	server.Notes = notes.Logger
 	if recording.Path != "" {
-		if err = record.Check(recording.Path); err != nil {
-			_ = server.Listener.Close()
-			return err
-		}
 		server.Recorder = record.Start(recording, notes.Logger, new(atomic.Int64))
 		defer server.Recorder.Close()
 	}
 	notes.Info("listening", "address", server.Listener.Addr().String(), "release", v.String())
+	if isProbe {
+		return s.probeCBC(ctx, r, server)
+	}
 	server.Serve(ctx)
 	return nil
+}
+
+// probeCBC serves until each case has had a request, or until a signal.
+func (s *session) probeCBC(ctx context.Context, r *setting.Reader, server *node.Server) error {
+	const lastReply = 2 * time.Second
+	p := probe.NewOfCBC(server.Version)
+	server.Meddle = p.Meddle
+	server.Notes.Info("have the CBC send a request for each case", "cases", p.Cases())
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	go func() {
+		select {
+		case <-p.Done:
+			time.AfterFunc(lastReply+server.Delay, stop)
+		case <-ctx.Done():
+		}
+	}()
+	server.Serve(ctx)
+	outcome := p.Finish()
+	s.failIf(outcome.Conclusion() == probe.Fail || outcome.Requests == 0)
+	return s.showAndReport(r, func(o *render.Output) error { return o.ProbedCBC(outcome) })
 }
 
 func (s *session) readSetup(r *setting.Reader, v *schema.Version) node.Setup {

@@ -12,6 +12,8 @@ import (
 	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/compose"
+	"github.com/sabpcompat/sabpcompat/internal/forge"
+	"github.com/sabpcompat/sabpcompat/internal/policy"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
 	"github.com/sabpcompat/sabpcompat/internal/warning"
 )
@@ -22,6 +24,8 @@ type Setup struct {
 	Serves  []compose.Area // if there are none, it serves any
 	Fails   []compose.Area
 	Cause   uint8 // with which they fail
+	// Behaviour is how it departs from the specification, if at all.
+	Behaviour *policy.Behaviour
 }
 
 // procedures carries out the requests of one protocol.
@@ -60,6 +64,7 @@ type Event struct {
 	Defect   warning.ProblemKind // why the text of a request that was taken is not broadcast
 	Paging   string              // the ETWS warning, if phones are paged
 	Replies  [][]byte            // to be sent, in order
+	Closes   bool                // the connection, after the replies
 	Err      error               // why a reply could not be written
 }
 
@@ -69,11 +74,14 @@ func NewStandIn(setup Setup) (*StandIn, error) {
 		return nil, err
 	}
 	pair, err := compat.NewPair(setup.Version, setup.Version)
-	n := &StandIn{pair: pair}
+	if err != nil {
+		return nil, err
+	}
+	n := &StandIn{pair: pair.With(setup.Behaviour)}
 	n.Setup = setup
 	n.peer.Protocol = setup.Version.Protocol()
 	n.procedures = kinds[n.peer.Protocol](&n.site)
-	return n, err
+	return n, nil
 }
 
 // Receive reads a PDU as a node of its version does, and carries out what it has read.
@@ -81,6 +89,7 @@ func (n *StandIn) Receive(data []byte, now time.Time) Event {
 	var read core.PDU
 	received := n.pair.Receive(&read, data)
 	e := Event{Reference: traffic.ReferenceOf(&read), Message: read.Name(), Findings: received.Findings}
+	e.Closes = received.Departure != nil && received.Departure.Closes
 	if received.Reply != nil {
 		e.Replies = append(e.Replies, received.Reply.Data)
 	}
@@ -101,7 +110,25 @@ func (n *StandIn) Receive(data []byte, now time.Time) Event {
 			e.Replies = append(e.Replies, reply.Data)
 		}
 	}
+	if received.Departure != nil && received.Departure.Report == policy.Garbled && len(e.Replies) > 0 {
+		e.Replies[0] = n.garble(e.Replies[0])
+	}
 	return e
+}
+
+// garble gives an answer diagnostics that do not decode.
+func (n *StandIn) garble(answer []byte) []byte {
+	m := forge.Parse(n.Version, answer)
+	if m == nil {
+		return answer
+	}
+	ies := m.Type.Child(0)
+	for i := range ies.Len() {
+		if member := ies.Member(i); n.peer.Protocol.Role(ies, i) == schema.RoleDiagnostics {
+			m.Put(0, forge.IE{ID: member.ID, Criticality: member.Criticality, Value: forge.Spoilt(member.Type)})
+		}
+	}
+	return m.Bytes()
 }
 
 // Restart ends every broadcast, and returns the indications that say so.

@@ -30,6 +30,8 @@ type Server struct {
 	Delay    time.Duration // before each answer
 	Silent   bool          // carry requests out, and never answer
 	Greeting [][]byte      // for the first connection
+	// Meddle, if set, sees each PDU that is received, and may change the replies.
+	Meddle   func(from capture.Origin, data []byte, e *Event)
 	Recorder *record.Recorder
 	PDUs     *slog.Logger // gets a line for each PDU received
 	Notes    *slog.Logger // gets all else
@@ -107,12 +109,18 @@ func (s *Server) serveOne(ctx context.Context, conn *transport.Conn) error {
 	if s.Silent {
 		e.Replies = nil
 	}
+	if s.Meddle != nil {
+		s.Meddle(origin, m.Data, &e)
+	}
 	s.log(ctx, conn, &e)
 	if s.Delay > 0 && len(e.Replies) > 0 {
 		select {
 		case <-time.After(s.Delay):
 		case <-ctx.Done():
 		}
+	}
+	if e.Closes && err == nil {
+		err = io.EOF
 	}
 	return errors.Join(s.send(conn, e.Replies, m.Stream), err)
 }

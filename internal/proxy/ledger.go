@@ -67,11 +67,10 @@ func (l *ledger) answer(p *pdu) (request *owed, isGuess bool) {
 }
 
 // bearsOn reports whether it matters that the node reads some request that it owes before another.
-func (l *ledger) bearsOn(next traffic.Subject) bool {
+func (l *ledger) bearsOn(next *subject) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	// A stop of all warnings and a reset name none, so any other procedure may be for the same one.
-	return l.pending.Any(func(s traffic.Subject) bool { return s.MessageID == next.MessageID || s.Procedure != next.Procedure })
+	return l.pending.Any(func(s subject) bool { return s.endsAll || next.endsAll || s.MessageID == next.MessageID })
 }
 
 // expire reports the requests whose time is up, and returns how soon the next one's can be.

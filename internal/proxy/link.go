@@ -124,10 +124,14 @@ func (l *link) connect(ctx context.Context, near *end, r Route, log *slog.Logger
 	dialed, err := dial(dialling, l.protocol(), r.Dial, r.DialFrom)
 	cancel()
 	if err != nil {
-		near.turn.leave()
+		near.turn.fail()
+		why := "the other end cannot be reached"
+		if l.ctx.Err() != nil {
+			why = "the link was stopped or changed before the other end was reached"
+		}
 		l.counts.connections[unreachable].Add(1)
 		log.Error("cannot reach the other end; closing", "source", near.Remote().String(), "dial", r.Dial.String(), "error", err)
-		near.close(firstRequest, "the other end cannot be reached")
+		near.close(firstRequest, why)
 		return
 	}
 	far := l.newEnd(dialed, opposite(r.From), log)

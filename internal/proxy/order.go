@@ -9,7 +9,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/sabpcompat/sabpcompat/internal/traffic"
 	"github.com/sabpcompat/sabpcompat/internal/transport"
 )
 
@@ -17,8 +16,8 @@ import (
 // Each has its own connection to the node, so a Kill could otherwise overtake its alert.
 
 const (
-	// Only an answer shows that the node has read a request. One is waited for this long
-	// if the next request may be about the same warning, and otherwise for a moment.
+	// Only an answer shows that the node has read a request. A request about the same warning waits this
+	// long for answers, however many connections are before it. Any other gives each a moment.
 	relatedWait = 2 * time.Second
 	otherWait   = 50 * time.Millisecond
 	// SCTP tells of a close only once the last data is acknowledged, which its receiver may put off (RFC 9260 6.2).
@@ -36,6 +35,8 @@ type lineKey struct {
 type lines struct {
 	mu    sync.RWMutex
 	byKey map[lineKey][]*turn
+	// failures counts the dials that have failed, and the connections that were stuck.
+	failures atomic.Int64
 }
 
 // turn is a connection's place among those of one CBC address. A nil turn waits for nothing.
@@ -47,11 +48,13 @@ type turn struct {
 	log    *slog.Logger
 	cancel context.CancelFunc // ends its dial, and has it take no more requests
 
-	far      atomic.Pointer[end]       // nil while that is dialled
-	passedOn atomic.Pointer[time.Time] // when the last that the CBC sent was written; nil until then
-	isCut    atomic.Bool
-	isClosed atomic.Bool  // by the CBC
-	polled   atomic.Int64 // when the kernel was last asked about that
+	far       atomic.Pointer[end]       // nil while that is dialled
+	passedOn  atomic.Pointer[time.Time] // when the last that the CBC sent was written; nil until then
+	handled   atomic.Int64              // its dial and its requests, to tell a slow connection from a stuck one
+	isWaiting atomic.Bool               // for an earlier one
+	isCut     atomic.Bool
+	isClosed  atomic.Bool  // by the CBC
+	polled    atomic.Int64 // when the kernel was last asked about that
 }
 
 func (all *lines) join(t *turn) *turn {
@@ -96,20 +99,30 @@ func (t *turn) finish() {
 	}
 }
 
+// fail says that the node could not be reached.
+func (t *turn) fail() {
+	if t != nil {
+		t.lines.failures.Add(1)
+		t.leave()
+	}
+}
+
 // await returns once no earlier connection can be overtaken by a request, or by the
 // dial if that is nil. It reports false if this connection is to take no more requests.
-func (t *turn) await(stop <-chan struct{}, request *traffic.Subject) bool {
+func (t *turn) await(stop <-chan struct{}, request *pdu) bool {
 	if t == nil {
 		return true
 	}
-	start := time.Now()
-	oldest := t.blocker(request)
-	for earlier := oldest; earlier != nil; earlier = t.blocker(request) {
-		limit := t.near.link.DrainTimeout
-		if earlier != oldest {
-			limit *= 2 // it may have been waiting only for the oldest
+	t.isWaiting.Store(true)
+	defer t.isWaiting.Store(false)
+	defer t.handled.Add(1)
+	failures := t.lines.failures.Load()
+	var last progress
+	for earlier := t.blocker(request); earlier != nil; earlier = t.blocker(request) {
+		if request == nil && t.lines.failures.Load() != failures {
+			break // dials that fail one after the other would pile up, and each request waits anyway
 		}
-		if time.Since(start) > limit && earlier.isUnderWay(request) {
+		if last.isStuck(earlier, t.near.link.DrainTimeout) {
 			earlier.cutOff()
 		}
 		select {
@@ -121,8 +134,23 @@ func (t *turn) await(stop <-chan struct{}, request *traffic.Subject) bool {
 	return !t.isCut.Load()
 }
 
+// progress is how far the connection that is waited for had got at some time.
+type progress struct {
+	of      *turn
+	handled int64
+	at      time.Time
+}
+
+// isStuck reports whether a closed connection has been first in the line for so long, and has got no further.
+func (p *progress) isStuck(t *turn, limit time.Duration) bool {
+	if handled := t.handled.Load(); p.of != t || p.handled != handled || t.isWaiting.Load() {
+		*p = progress{t, handled, time.Now()}
+	}
+	return time.Since(p.at) > limit && (t.passedOn.Load() == nil || t.far.Load().HasUnsent())
+}
+
 // blocker returns the oldest connection that must go first, or nil.
-func (t *turn) blocker(request *traffic.Subject) *turn {
+func (t *turn) blocker(request *pdu) *turn {
 	t.lines.mu.RLock()
 	defer t.lines.mu.RUnlock()
 	isEarly := !t.near.HasHalfClose() && time.Since(t.since) < closeLag
@@ -144,7 +172,7 @@ func (t *turn) isActive() bool {
 }
 
 // isUnderWay reports whether the CBC has closed the connection, and the node may not have read all of it.
-func (t *turn) isUnderWay(next *traffic.Subject) bool {
+func (t *turn) isUnderWay(next *pdu) bool {
 	far := t.far.Load()
 	passedOn := t.passedOn.Load()
 	switch {
@@ -155,14 +183,15 @@ func (t *turn) isUnderWay(next *traffic.Subject) bool {
 	case passedOn == nil && next == nil:
 		return t.near.PeerHasClosed()
 	case passedOn == nil:
-		isIdle := far != nil && !t.near.busy.Load() // it would have read the end by now
-		return !isIdle && t.hasClosedLately()
+		// One that has begun, and has nothing in hand, would have read the end by now.
+		isIdle := far != nil && !t.near.busy.Load() && (t.handled.Load() > 1 || time.Since(t.since) > t.near.link.DialTimeout)
+		return t.isClosed.Load() || (!isIdle && t.hasClosedLately())
 	case far.owes.isSettled():
 		return false
 	case time.Since(*passedOn) < otherWait || far.HasUnsent():
 		return true
 	}
-	return next != nil && time.Since(*passedOn) < relatedWait && far.owes.bearsOn(*next)
+	return next != nil && time.Since(next.arrived) < relatedWait && time.Since(*passedOn) < relatedWait && far.owes.bearsOn(&next.subject)
 }
 
 // hasClosedLately asks the kernel only now and then, since every request of every later connection wants to know.
@@ -179,6 +208,7 @@ func (t *turn) cutOff() {
 	if t.isCut.Swap(true) {
 		return
 	}
+	t.lines.failures.Add(1)
 	t.log.Error("the CBC has a newer connection, and this one is stuck; what the node has not got of it is dropped")
 	t.cancel()
 	if far := t.far.Load(); far != nil {

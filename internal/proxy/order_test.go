@@ -14,6 +14,7 @@ import (
 	"github.com/sabpcompat/sabpcompat/internal/proxy"
 	"github.com/sabpcompat/sabpcompat/internal/testkit"
 	"github.com/sabpcompat/sabpcompat/internal/testkit/peer"
+	"github.com/sabpcompat/sabpcompat/sabp"
 )
 
 // orderly is a node that notes the order in which requests reach it, on whichever connection.
@@ -177,4 +178,23 @@ func TestOnBothTransportsARequestThatCannotBeWrittenIsNotSaidToBeOnTheAir(t *tes
 			t.Errorf("the first has not timed out:\n%.3000s", b.log.String())
 		}
 	})
+}
+
+func TestALineThatMovesLosesNothing(t *testing.T) {
+	r := newRig(t, "drain-timeout=200ms")
+	const requests = 30 // with a moment for each, the last waits far longer than that
+	for serial := range requests {
+		cbc := r.dial()
+		cbc.send(warning(t, serial, 1))
+		testkit.Check(t, cbc.CloseWrite())
+	}
+	for serial := range requests {
+		conn, err := r.upstream.AcceptTCP()
+		if got := receive[*sabp.WriteReplace](newNode(t, conn, err, r.config.RAN)); int(got.NewSerial) != serial {
+			t.Fatalf("got %d, want %d", got.NewSerial, serial)
+		}
+	}
+	if r.hasLine("stuck") {
+		t.Error(r.log.String())
+	}
 }

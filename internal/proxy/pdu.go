@@ -10,6 +10,7 @@ import (
 
 	"github.com/sabpcompat/sabpcompat/compat"
 	"github.com/sabpcompat/sabpcompat/core"
+	"github.com/sabpcompat/sabpcompat/core/schema"
 	"github.com/sabpcompat/sabpcompat/internal/capture"
 	"github.com/sabpcompat/sabpcompat/internal/journal"
 	"github.com/sabpcompat/sabpcompat/internal/render"
@@ -30,8 +31,10 @@ type pdu struct {
 // subject is what the log says of a PDU, which outlasts its octets.
 type subject struct {
 	traffic.Reference
-	from *end
-	name string
+	from    *end
+	name    string
+	stops   bool // any warning
+	endsAll bool // in its areas, whatever identifier it names
 }
 
 var decoded = sync.Pool{New: func() any { return new(core.PDU) }}
@@ -54,6 +57,10 @@ func (e *end) open(m transport.Message) *pdu {
 		}
 		p.Reference = traffic.ReferenceOf(d, e.pair.To())
 		p.name = d.Name()
+		if procedure, _ := e.pair.From().Procedure(d.Header().Code); p.Part == traffic.Request {
+			p.stops = e.link.protocol().Purpose(procedure) == schema.ForStopping
+			p.endsAll = p.stops && (procedure.IsReset() || d.Find(schema.RoleStopAll).Exists())
+		}
 		p.mistakes = append(compat.MistakeFindings(d), traffic.EnvelopeFindings(&envelope)...)
 		p.readNews(d)
 		if e.link.watches[e.side].see(p, shape) {
@@ -134,6 +141,9 @@ func (p *pdu) refuse(result pduResult, reply *compat.Reply, why string, details 
 // unanswered reports a request whose sender will get no answer.
 func (s *subject) unanswered(why string, details ...slog.Attr) {
 	s.from.link.counts.unanswered.Add(1)
+	if s.stops {
+		details = append(details, slog.String("risk", "the warning may not have stopped"))
+	}
 	s.log(slog.LevelError, "request unanswered", append([]slog.Attr{slog.String("reason", why)}, details...)...)
 }
 

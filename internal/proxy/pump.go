@@ -94,7 +94,7 @@ func (p *pump) copyRest() error {
 
 // handle takes one PDU. The error is that of a connection which can no longer be written to.
 func (p *pump) handle(in *pdu) error {
-	if in.Part == traffic.Request && (!p.from.turn.await(p.stop, &in.Subject) || !p.takesRequests()) {
+	if in.Part == traffic.Request && (!p.from.turn.await(p.stop, in) || !p.takesRequests()) {
 		return in.turnDown("the connection is closing")
 	}
 	request, isGuess := p.from.owes.answer(in)

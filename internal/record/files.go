@@ -25,6 +25,7 @@ type files struct {
 
 	file    *os.File                    // nil after a failure
 	written atomic.Pointer[fs.FileInfo] // the last that was opened; any goroutine may look
+	saved   atomic.Int64                // octets in that
 	regular bool                        // a pipe or device is neither rotated nor cut back
 	size    int
 	hasPDUs bool
@@ -45,6 +46,7 @@ func (f *files) open() error {
 		return err
 	}
 	if info, err := f.file.Stat(); err == nil {
+		f.saved.Store(0)
 		f.written.Store(&info)
 	}
 	f.size = 0
@@ -122,6 +124,7 @@ func (f *files) flush(err error) error {
 	}
 	if err == nil {
 		f.size += f.buffer.Len()
+		f.saved.Store(int64(f.size))
 	} else {
 		f.cutBack()
 	}

@@ -107,16 +107,18 @@ func Start(c Config, log *slog.Logger, lost *atomic.Int64) *Recorder {
 // SetLimits changes the size and the number of its files.
 func (r *Recorder) SetLimits(c Config) { r.limits.Store(&c) }
 
-// Reopen begins a new file if the one being written has been moved or deleted, and reports whether it has.
+// Reopen begins a new file if the one being written has been moved, deleted or emptied, and reports whether it has.
 func (r *Recorder) Reopen() bool {
 	written := r.files.written.Load()
 	if written == nil {
 		return false
 	}
-	if now, err := os.Stat(r.limits.Load().Path); err == nil && os.SameFile(now, *written) {
+	saved := r.files.saved.Load()
+	now, err := os.Stat(r.limits.Load().Path)
+	if err == nil && os.SameFile(now, *written) && (now.Size() >= saved || !now.Mode().IsRegular()) {
 		return false
 	}
-	r.log.Info("the record has been moved or deleted, and is begun again")
+	r.log.Info("the record has been moved, deleted or emptied, and is begun again")
 	r.add(capture.Origin{}, nil)
 	return true
 }

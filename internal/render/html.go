@@ -32,9 +32,9 @@ func escapeAlert(text string) string {
 // cellTone names the style of a table's cell that holds a verdict or a status.
 func cellTone(cell string) string {
 	switch strings.TrimSuffix(cell, "*") {
-	case "misread", "rejected", longWords.both, wholeWords.both, "breaking":
+	case "misread", "rejected", longWords.both, wholeWords.both, "breaking", "fail":
 		return "bad"
-	case "ignored":
+	case "ignored", "open":
 		return "doubt"
 	}
 	return ""

@@ -22,11 +22,13 @@ type junit struct {
 	encoder          *xml.Encoder
 	tests            int
 	failures, errors int
+	skipped          int
+	suite            string
 }
 
 // newJUnit returns a report that keeps its cases in scratch.
 func newJUnit(scratch io.ReadWriteSeeker) *junit {
-	j := &junit{scratch: scratch, cases: bufio.NewWriter(scratch)}
+	j := &junit{scratch: scratch, cases: bufio.NewWriter(scratch), suite: "sabpcompat check"}
 	// Hiding the Writer's type keeps the encoder from flushing it after each case.
 	j.encoder = xml.NewEncoder(struct{ io.Writer }{j.cases})
 	j.encoder.Indent("    ", "  ")
@@ -104,10 +106,10 @@ func (j *junit) finish(w io.Writer, passedOver []input.Note) error {
 		return err
 	}
 	totals := fmt.Sprintf(`tests="%d" failures="%d" errors="%d"`, j.tests+len(passedOver), j.failures, j.errors)
-	if len(passedOver) > 0 {
-		totals += fmt.Sprintf(` skipped="%d"`, len(passedOver))
+	if skipped := j.skipped + len(passedOver); skipped > 0 {
+		totals += fmt.Sprintf(` skipped="%d"`, skipped)
 	}
-	fmt.Fprintf(w, "%s<testsuites %s>\n  <testsuite name=\"sabpcompat check\" %[2]s>\n", xml.Header, totals)
+	fmt.Fprintf(w, "%s<testsuites %s>\n  <testsuite name=%[3]q %[2]s>\n", xml.Header, totals, j.suite)
 	_, err := io.Copy(w, j.scratch)
 	fmt.Fprintln(w, "\n  </testsuite>\n</testsuites>")
 	return err

@@ -26,6 +26,9 @@ func (o *Output) conclusion(r *report.Report) section {
 	summary := fmt.Sprintf("%s, with %s, of which %d complete",
 		phrase.Count(r.PDUs, "PDU"), phrase.Count(r.Requests, "request"), r.Complete)
 	s.Lines = []string{summary + period(r.First, r.Last) + "."}
+	if slices.ContainsFunc(r.Parties.All(), func(p *traffic.Party) bool { return p.IsProxy }) {
+		s.Lines = append(s.Lines, "A PDU that the proxy has passed on counts on each of its two legs.")
+	}
 	if r.Other > 0 {
 		s.Lines = append(s.Lines, "Other traffic of base stations, which is not about warnings: "+phrase.Count(r.Other, "PDU")+".")
 	}

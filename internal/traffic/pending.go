@@ -132,9 +132,9 @@ func (p *Pending[T]) Has(answer Reference) (subject, areas bool) {
 }
 
 // Any reports whether one of the latest requests is of some kind.
-func (p *Pending[T]) Any(is func(Subject) bool) bool {
+func (p *Pending[T]) Any(is func(T) bool) bool {
 	for w, n := p.newest, 0; w != nil && n < maxSearch; w, n = w.older, n+1 {
-		if is(w.Subject) {
+		if is(w.Value) {
 			return true
 		}
 	}
