@@ -54,6 +54,7 @@ func codeSpan(text string) string {
 type table struct {
 	Header []string
 	Rows   [][]string
+	IsForm bool // its empty cells are to be filled in by hand
 }
 
 func newTable(header ...string) *table { return &table{Header: header} }

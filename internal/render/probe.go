@@ -173,9 +173,9 @@ func (o *Output) addCases(d *document, cases []*probe.Case) {
 		row := []string{fmt.Sprint(i + 1), c.Name, c.Clause, c.Expected.String(), c.Seen.String(), tookWords(c.Took), string(c.Result)}
 		switch {
 		case c.Clause == "":
-			row[2], row[3], row[6] = "", "", "question"
+			row[2], row[3], row[6] = "-", "-", "question"
 		case !wasTried(c):
-			row[3], row[4], row[5] = "", c.Why, ""
+			row[3], row[4], row[5] = "-", c.Why, "-"
 		case c.Result == probe.Pass && c.Why != "":
 			row[4] += "; " + c.Why
 		}
@@ -185,6 +185,7 @@ func (o *Output) addCases(d *document, cases []*probe.Case) {
 		}
 	}
 	signature := section{Heading: "Sign-off", Table: newTable("For", "Name", "Date", "Signature")}
+	signature.Table.IsForm = true
 	signature.Table.add("the operator", "", "", "")
 	signature.Table.add("the supplier", "", "", "")
 	d.add(section{Heading: "All cases", Table: all}, signature, octets)
