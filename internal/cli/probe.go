@@ -121,7 +121,7 @@ func (s *session) probe(c *cli.Context) error {
 		return err
 	}
 	// From here on neither a signal nor a closed pipe may end the process, or a test warning would not be stopped.
-	ctx, stop := signal.NotifyContext(c.Context, output.EndSignals()...)
+	ctx, stop := signal.NotifyContext(c.Context, append(output.EndSignals(), syscall.SIGQUIT)...)
 	defer stop()
 	signal.Ignore(syscall.SIGPIPE)
 	if recording.Path != "" {
@@ -141,14 +141,17 @@ func (s *session) finishProbe(r *setting.Reader, outcome *probe.Outcome, saved s
 	if len(outcome.Unstopped) > 0 {
 		s.out.Notes.Problem("", false, render.UnstoppedWords(outcome))
 	}
-	isLeftOn := len(outcome.Unstopped) > 0 && outcome.CanStop()
-	s.failIf(outcome.Conclusion() == probe.Fail || outcome.Cut != nil || isLeftOn)
+	s.failIf(outcome.Conclusion() == probe.Fail || outcome.Cut != nil || outcome.IsLeftOn())
 	err := s.showAndReport(r, func(o *render.Output) error { return o.Probed(outcome) })
 	switch {
 	case saved == "":
 		return err
 	case outcome.Cut != nil:
 		s.out.Notef("%s is not written, since the run ended early", saved)
+		return err
+	case outcome.IsRuledOut():
+		s.failIf(true)
+		s.out.Notef("%s is not written, since the node is not of %s; probe it as the version that was found", saved, outcome.Version)
 		return err
 	}
 	note := fmt.Sprintf("Found with %s, as %s. Whatever was not tried is taken to be as the specification says.",

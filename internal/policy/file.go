@@ -51,7 +51,14 @@ func Parse(text string) (*Behaviour, error) {
 		return nil, fmt.Errorf("its protocol is %q, and not SABP or SBc-AP", f.Protocol)
 	}
 	b := &Behaviour{schema.Protocols()[at], f.Departures}
+	var given struct {
+		Departures map[Situation]struct{ Acts *bool }
+	}
+	_ = json.Unmarshal([]byte(text), &given) // it has just been read
 	for _, s := range slices.Sorted(maps.Keys(f.Departures)) {
+		if given.Departures[s].Acts == nil || strings.Count(text, strconv.Quote(string(s))) > 1 {
+			return nil, fmt.Errorf("%q must be there once, and say whether the node acts", s)
+		}
 		if err := f.Departures[s].Check(s, b.Protocol); err != nil {
 			return nil, fmt.Errorf("%q: %w", s, err)
 		}
@@ -74,6 +81,8 @@ func (r Reaction) Check(s Situation, p schema.Protocol) error {
 		return errors.New("a node cannot act on what it cannot read")
 	case !slices.Contains(reports, r.Report):
 		return fmt.Errorf("with acts %t, the report is one of %v", r.Acts, reports)
+	case r.Report == Diagnostics && !s.NamesIE():
+		return errors.New("diagnostics tell only of an unknown or missing IE")
 	case hasCause && !isCause:
 		return fmt.Errorf("the cause is one of %s, or such as \"cause 99\"", strings.Join(p.Causes(), ", "))
 	case r.Report == Failure && r.Cause == p.Profile().Refusal.Accepted:

@@ -4,6 +4,7 @@ package policy
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/sabpcompat/sabpcompat/core/schema"
 )
@@ -53,6 +54,11 @@ func MissingIE(c schema.Criticality) Situation { return Situation("ie-missing-" 
 // IsReadable reports whether a node is left with a request that it could carry out.
 func (s Situation) IsReadable() bool {
 	return !slices.Contains([]Situation{Undecodable, ProcedureUnknownReject, ProcedureUnknownNotify, ProcedureUnknownIgnore}, s)
+}
+
+// NamesIE reports whether Criticality-Diagnostics can tell of the situation.
+func (s Situation) NamesIE() bool {
+	return strings.HasPrefix(string(s), "ie-unknown-") || strings.HasPrefix(string(s), "ie-missing-")
 }
 
 // Report is how a node tells of a fault. Its value is stable.

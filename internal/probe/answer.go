@@ -24,6 +24,7 @@ type Answer struct {
 	isGarbled      bool // its diagnostics do not decode
 	isUnreadable   bool // nor does the rest
 	namesProcedure bool
+	flaw           string // the first of its own IEs that is missing, repeated or out of order
 }
 
 // readAnswer tries the named version first, and then any other.
@@ -50,6 +51,14 @@ func readAnswer(v *schema.Version, data []byte) *Answer {
 	a.isError = p.Header().Kind == schema.Initiating && p.Header().Code == code
 	a.Causes, _ = traffic.CausesOf(&p, nil, 0)
 	a.readDiagnostics(p.Find(schema.RoleDiagnostics))
+	for f := range p.Faults {
+		// An Error-Indication lacks whatever its request did not give, and diagnostics differ between versions.
+		isNested := f.Container != p.Body().Type().Child(0)
+		isExcused := f.Kind == core.MissingIE && (a.isError || isNested)
+		if f.Invalid() && !isExcused && a.flaw == "" {
+			a.flaw = f.String()
+		}
+	}
 	return a
 }
 
@@ -114,6 +123,47 @@ func (o Observation) find(isError bool) *Answer {
 		}
 	}
 	return nil
+}
+
+// flawOf says what is wrong with the answers to a PDU in themselves, or returns "".
+func (o Observation) flawOf(v *schema.Version, sent []byte) string {
+	var p core.PDU
+	_ = p.DecodeLenient(v, sent) // what was read before an error must be repeated too
+	asked := traffic.ReferenceOf(&p)
+	differs := func(a, b int32) bool { return a != b && a != traffic.Absent && b != traffic.Absent }
+	responses := 0
+	for _, a := range o.Answers {
+		switch {
+		case a.isUnreadable:
+			return "the answer does not decode"
+		case a.flaw != "":
+			return "in the answer, " + a.flaw
+		case a.isError || asked.Part != traffic.Request:
+			continue
+		case a.Procedure != asked.Procedure:
+			return "the answer is of another procedure"
+		case differs(a.MessageID, asked.MessageID), differs(a.Serial, asked.Serial):
+			return "the answer has another identifier or serial number"
+		case v.Protocol() == schema.SABP && p.Find(schema.RoleScope).Len() == 1 && a.Areas != 0 && !a.listsOnly(v, &p):
+			return "the answer names another area"
+		}
+		responses++
+	}
+	if responses > 1 {
+		return "the node answers twice"
+	}
+	return ""
+}
+
+// listsOnly reports whether each code of an area in an answer is also in its request.
+func (a *Answer) listsOnly(v *schema.Version, request *core.PDU) bool {
+	var p core.PDU
+	_ = p.DecodeLenient(v, a.Data) // it may be of another version, but the areas come first
+	foreign := p.Search(func(role schema.Role, octets []byte) bool {
+		isSame := func(asked schema.Role, other []byte) bool { return asked == role && bytes.Equal(other, octets) }
+		return len(request.Search(isSame)) == 0
+	})
+	return len(foreign) == 0
 }
 
 func (o Observation) String() string {

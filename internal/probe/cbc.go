@@ -223,7 +223,9 @@ func (p *OfCBC) Finish() *CBCOutcome {
 	for _, c := range p.cases {
 		got := judge.reactionOf(c)
 		isAnswer := c.Sent[0] != 0
-		switch {
+		switch flaw := c.Seen.flawOf(p.Version, nil); {
+		case flaw != "":
+			c.end(Fail, flaw)
 		case c.situation == policy.LeftOver && got.Report == policy.ErrorIndication:
 			c.end(Pass, "the CBC decodes strictly, as it may")
 		case isAnswer && c.Expected.Reply == nil && !c.Expected.Acts:

@@ -68,6 +68,7 @@ func (p *Plan) judge(c *Case) {
 	usual := p.soundCase(c.errand)
 	_, frameErr := core.ParseHeader(c.Sent)
 	got := p.reactionOf(c)
+	flaw := c.Seen.flawOf(p.Version, c.Sent)
 	switch {
 	case usual != nil && usual != c && !p.hasActed(usual):
 		c.end(Open, "the node does not carry out the sound request either")
@@ -75,8 +76,8 @@ func (p *Plan) judge(c *Case) {
 		c.end(Fail, "the node answered no sound request after it")
 	case got.Closes && frameErr == nil:
 		c.end(Fail, "the node closes the link")
-	case slices.ContainsFunc(c.Seen.Answers, func(a *Answer) bool { return a.isUnreadable }):
-		c.end(Fail, "the answer does not decode")
+	case flaw != "" && (c.Expected.IsAnswered || !got.Acts):
+		c.end(Fail, flaw)
 	case p.isForUnknownMessage(c) && got.Acts && c.Seen.response().Result == traffic.Complete:
 		c.end(Open, "it succeeds, which is right only if the node holds that message")
 	case c.situation == policy.LeftOver && !got.Acts && got.Report != policy.None:
@@ -146,6 +147,9 @@ func (p *Plan) behaviour() (b *policy.Behaviour, unmodelled []string) {
 			continue
 		}
 		got, want := p.reactionOf(c), c.Expected.reaction()
+		if got.Report == policy.Diagnostics && !s.NamesIE() {
+			got.Report = policy.None
+		}
 		if got == want {
 			continue
 		}
@@ -153,7 +157,8 @@ func (p *Plan) behaviour() (b *policy.Behaviour, unmodelled []string) {
 		if got.Report == policy.ErrorIndication && want.Report == policy.ErrorIndication && isAnsweredByFailure(s) && !got.Acts {
 			got.Report = policy.Failure
 		}
-		if got.Check(s, b.Protocol) != nil {
+		isUnreadable := slices.ContainsFunc(c.Seen.Answers, func(a *Answer) bool { return a.isUnreadable })
+		if isUnreadable || got.Check(s, b.Protocol) != nil {
 			unmodelled = append(unmodelled, fmt.Sprintf("%s: %s. No behaviour can say that.", c.Name, c.Seen))
 			continue
 		}

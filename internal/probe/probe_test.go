@@ -214,3 +214,51 @@ func TestAVendorsASN1IsProbed(t *testing.T) {
 		t.Errorf("no case lacks the vendor's IE: %q", namesWith(o, probe.Pass))
 	}
 }
+
+func TestABrokenAnswerDoesNotPass(t *testing.T) {
+	replace := func(old, with string) func([]byte) []byte {
+		return func(reply []byte) []byte { return bytes.Replace(reply, testkit.Hex(t, old), testkit.Hex(t, with), 1) }
+	}
+	type trial struct {
+		version string
+		change  func(reply []byte) []byte
+		why     string
+	}
+	together([]trial{
+		{"sbcap:18.0.0", replace("0002afc8", "00021112"), "another identifier"},
+		{"sbcap:18.0.0", replace("000b000240", "000b000212"), "or serial number"},
+		{"sbcap:18.0.0", replace("0001000100", "0063400100"), "Cause"},
+		{"sbcap:18.0.0", func(reply []byte) []byte { return slices.Concat(reply, reply) }, "twice"},
+		{"13.0.0", replace("56781234", "56780001"), "another area"},
+	}, func(c trial) {
+		v := testkit.Version(t, c.version)
+		_, address := serve(t, node.Setup{Version: v}, func(s *node.Server) {
+			s.Meddle = func(_ capture.Origin, _ []byte, e *node.Event) {
+				for i := range e.Replies {
+					e.Replies[i] = c.change(e.Replies[i])
+				}
+			}
+		})
+		if first := run(t.Context(), t, plan(t, v, false), address).Cases[0]; first.Result != probe.Fail || !strings.Contains(first.Why, c.why) {
+			t.Errorf("%s: %s: %s, and not for %q", v, first.Result, first.Why, c.why)
+		}
+	})
+}
+
+func TestNoMoreWarningsAreStartedAfterAStopHasFailed(t *testing.T) {
+	v := testkit.Version(t, "13.0.0")
+	// This RNC hears of each Kill under another identifier, and says that it has no such message.
+	standIn, err := node.NewStandIn(node.Setup{Version: v})
+	testkit.Check(t, err)
+	ours, other := []byte{0xaf, 0xc8}, []byte{0xaf, 0xc9}
+	address := mock(t, func(data []byte) ([]byte, bool) {
+		if data[1] == 1 {
+			data = bytes.Replace(data, ours, other, 1)
+		}
+		return bytes.Replace(slices.Concat(standIn.Receive(data, time.Now()).Replies...), other, ours, 1), false
+	})
+	o := run(t.Context(), t, plan(t, v, true), address)
+	if on := standIn.OnAir(time.Now()); len(on) != 1 || len(o.Unstopped) != 1 || !o.IsLeftOn() || o.Conclusion() == probe.Pass {
+		t.Errorf("%s, with %v on the air, and %v not stopped", o.Conclusion(), on, o.Unstopped)
+	}
+}

@@ -88,7 +88,8 @@ func variantsOf(m *forge.Message, isIdle bool) []fault {
 			}
 			// A value that does not decode shows whether the IE is known, and names no further area.
 			spoilt := forge.Spoilt(member.Type)
-			if isIdle || (meaning.Role != schema.RoleScope && meaning.Role != schema.RoleSerialNumber) {
+			// A valid one must not change where or whether the warning is held, or its stop would miss it.
+			if isIdle || !slices.Contains([]schema.Role{schema.RoleScope, schema.RoleSerialNumber, schema.RoleContentValidity}, meaning.Role) {
 				with(member.Name+" marked reject", container, forge.IE{ID: member.ID, Value: forge.Filler{Protocol: protocol}.Value(member.Type, meaning)})
 			}
 			with("a spoilt "+member.Name, container, forge.IE{ID: member.ID, Criticality: member.Criticality, Value: spoilt})

@@ -47,32 +47,53 @@ func (o *Outcome) Conclusion() Result {
 	switch {
 	case Count(o.Cases, Fail) > 0:
 		return Fail
-	case Count(o.Cases, Open) > 0, o.Cut != nil, !isProven, o.IsOtherVersion():
+	case Count(o.Cases, Open) > 0, o.Cut != nil, !isProven, o.IsOtherVersion(), o.FailsAll(), o.IsLeftOn():
 		return Open
 	}
 	return Pass
 }
 
+// FailsAll reports whether the node has failed every sound request, or the one to start a warning. It may not serve the area.
+func (o *Outcome) FailsAll() bool {
+	fails := func(c *Case) bool { return c.Seen.response() != nil && c.Seen.response().Result != traffic.Complete }
+	if first := o.soundCase(start); first != nil {
+		return fails(first)
+	}
+	sound := slices.DeleteFunc(slices.Clone(o.Cases), func(c *Case) bool { return !c.isSound })
+	return len(sound) > 0 && !slices.ContainsFunc(sound, func(c *Case) bool { return !fails(c) })
+}
+
+// IsLeftOn reports whether a test warning that could have been stopped may not have been.
+func (o *Outcome) IsLeftOn() bool { return len(o.Unstopped) > 0 && o.CanStop() }
+
+// IsRuledOut reports whether more than a hint speaks against the built-in version that was named.
+func (o *Outcome) IsRuledOut() bool { return o.lacksNamed(o.Finding.Possible) }
+
 // IsOtherVersion reports whether the evidence speaks against the built-in version that was named.
-func (o *Outcome) IsOtherVersion() bool {
+func (o *Outcome) IsOtherVersion() bool { return o.lacksNamed(o.Finding.Likely) }
+
+func (o *Outcome) lacksNamed(versions []*schema.Version) bool {
 	isNamed := func(v *schema.Version) bool { return traffic.SameFormat(v, o.Version) }
-	return o.Version.Evidence() != schema.Supplied && !slices.ContainsFunc(o.Finding.Likely, isNamed)
+	return o.Version.Evidence() != schema.Supplied && !slices.ContainsFunc(versions, isNamed)
 }
 
 // run is a probe under way.
 type run struct {
 	*Outcome
-	link    *Link
-	slowest time.Duration // of the answers so far
-	fence   *Case         // the sound request that goes between the cases, or nil
-	tried   map[cbs.SerialNumber]*Case
+	link      *Link
+	slowest   time.Duration // of the answers so far
+	fence     *Case         // the sound request that goes between the cases, or nil
+	tried     map[cbs.SerialNumber]*Case
+	latest    map[int32]*Case // by procedure code
+	startedAt time.Time       // the latest warning
+	isHalted  bool            // a stop has failed, so no more warnings are started
 }
 
 // Run tries every case, and then asks for the version. It ends early if ctx does, and stops its own warnings in any case.
 // The error is that of a node that could not be reached at all.
 func (p *Plan) Run(ctx context.Context, link *Link) (*Outcome, error) {
 	link.protocol = p.Version.Protocol()
-	r := &run{link: link, tried: map[cbs.SerialNumber]*Case{}}
+	r := &run{link: link, tried: map[cbs.SerialNumber]*Case{}, latest: map[int32]*Case{}}
 	r.Outcome = &Outcome{Plan: p, Node: link.To.String(), Began: time.Now(), Rate: link.Rate}
 	defer link.close()
 
@@ -111,6 +132,9 @@ func (r *run) tryCases(ctx context.Context) error {
 			continue
 		}
 		hasSound = true
+		if r.holdsBack(c) {
+			continue
+		}
 		if err := r.try(ctx, c); err != nil {
 			return err
 		}
@@ -122,7 +146,7 @@ func (r *run) tryCases(ctx context.Context) error {
 		return errNoSoundAnswer
 	}
 	for _, c := range r.Cases {
-		if usual := r.soundCase(c.errand); c.isSound || (usual != nil && !r.hasActed(usual)) {
+		if usual := r.soundCase(c.errand); c.isSound || r.holdsBack(c) || (usual != nil && !r.hasActed(usual)) {
 			continue
 		}
 		if err := r.tryAndFence(ctx, c); err != nil {
@@ -138,6 +162,8 @@ func (r *run) judgeAll() {
 		switch {
 		case c.Result != "":
 			r.judge(c)
+		case r.holdsBack(c):
+			c.end(Open, "not tried: the node may not stop a warning")
 		case usual != nil && usual.Result != "" && r.Cut == nil:
 			c.end(Open, "not tried: the node does not carry out the sound request")
 		default:
@@ -159,6 +185,10 @@ func (r *run) ask(ctx context.Context, q *inquiry) error {
 				c = control
 				c.isControl = true
 			}
+		}
+		if r.holdsBack(c) {
+			c.Result = Open
+			continue
 		}
 		if err := r.tryAndFence(ctx, c); err != nil {
 			return err
@@ -218,6 +248,7 @@ func (r *run) exchange(ctx context.Context, c, before *Case) error {
 	err := r.link.send(ctx, c.Sent)
 	if c.errand == start && r.link.sent > sent {
 		r.Unstopped = append(r.Unstopped, c.serial)
+		r.startedAt = time.Now()
 	}
 	if errors.Is(err, errClosed) {
 		c.Seen.Closed = true
@@ -227,6 +258,7 @@ func (r *run) exchange(ctx context.Context, c, before *Case) error {
 		return err
 	}
 	r.tried[c.serial] = c
+	r.latest[int32(c.Sent[1])] = c
 	wait := r.link.Timeout
 	if c.Expected.isSilent() && c.Clause != "" && r.fence != nil {
 		wait = r.quiet()
@@ -270,6 +302,8 @@ func (r *run) attribute(a *Answer, c, before *Case) {
 		return // the node tells of something by itself
 	case named != nil && a.Serial > 0 && a.MessageID == int32(r.ID) && (a.isError || a.Procedure == int32(named.Sent[1])):
 		owner = named
+	case a.Part == traffic.Response && a.Procedure != int32(c.Sent[1]) && r.latest[a.Procedure] != nil:
+		owner = r.latest[a.Procedure]
 	case before != nil && (a.isError != (r.fence.Seen.response() == nil) || (!a.isError && a.Procedure != int32(c.Sent[1]))):
 		owner = before // it is not what the sound request gets
 	}
@@ -278,80 +312,4 @@ func (r *run) attribute(a *Answer, c, before *Case) {
 		r.slowest = max(r.slowest, c.Took)
 	}
 	owner.Seen.Answers = append(owner.Seen.Answers, a)
-}
-
-// stopLatest ends the warning that a case may have started, however the node has answered.
-func (r *run) stopLatest(ctx context.Context, c *Case) error {
-	if c.errand != start {
-		return nil
-	}
-	if _, isOwn := r.stopOf(c.serial); !isOwn {
-		return nil // it would get no answer, so it waits for the end
-	}
-	return r.stop(ctx, c.serial, c)
-}
-
-// stop ends one warning. after is the case that has just been tried, or nil.
-func (r *run) stop(ctx context.Context, serial cbs.SerialNumber, after *Case) error {
-	data, isOwn := r.stopOf(serial)
-	if err := r.guard(data); err != nil {
-		return err
-	}
-	if err := r.link.send(ctx, data); err != nil || !isOwn {
-		return ignoreClosed(err)
-	}
-	for until := time.Now().Add(r.link.Timeout); ; {
-		got, err := r.link.receive(ctx, until)
-		if len(got) == 0 {
-			return ignoreClosed(err)
-		}
-		a := readAnswer(r.Version, got)
-		if a.Part == traffic.Response && a.Procedure == int32(data[1]) && a.Serial == int32(serial) {
-			r.takeStop(serial, a)
-			return nil
-		}
-		if after != nil {
-			r.attribute(a, after, nil)
-		}
-	}
-}
-
-// takeStop takes the answer to a stop. A failure will do if the node gives it for any message that it lacks, and so had none.
-func (r *run) takeStop(serial cbs.SerialNumber, a *Answer) {
-	usual := r.soundCase(stop)
-	hadNone := usual != nil && r.hasActed(usual) && slices.Equal(usual.Seen.response().Causes, a.Causes)
-	if a.Result == traffic.Complete || hadNone {
-		r.Unstopped = slices.DeleteFunc(r.Unstopped, func(other cbs.SerialNumber) bool { return other == serial })
-	}
-}
-
-func ignoreClosed(err error) error {
-	if errors.Is(err, errClosed) {
-		return nil
-	}
-	return err
-}
-
-// stopAll tries once more for each warning that may be on the air.
-func (r *run) stopAll(ctx context.Context) {
-	for _, serial := range slices.Clone(r.Unstopped) {
-		if r.stop(ctx, serial, nil) != nil {
-			return // the node cannot be reached, and they are reported
-		}
-	}
-}
-
-// CanStop reports whether the named version has a request that ends a warning.
-func (p *Plan) CanStop() bool {
-	_, isOwn := p.stopOf(0)
-	return isOwn
-}
-
-// Stops returns the request that follows a case, to end what it may have started. That is nil for most.
-func (p *Plan) Stops(c *Case) []byte {
-	if c.errand != start {
-		return nil
-	}
-	data, _ := p.stopOf(c.serial)
-	return data
 }

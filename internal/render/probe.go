@@ -65,6 +65,9 @@ func probeConclusion(p *probe.Outcome) section {
 	if len(p.Unstopped) > 0 {
 		say(probe.Open, "not stopped", UnstoppedWords(p))
 	}
+	if p.FailsAll() {
+		say(probe.Open, "no success", "The node fails sound requests too, so no case shows that it carries one out. Does it serve the area?")
+	}
 	version := versionCase(p)
 	say(version.Result, "version", version.Why)
 	s.Lines = []string{fmt.Sprintf("%s were sent in %.1f s from %s UTC, at most %d a second, for area %s and identifier %d.",

@@ -55,16 +55,19 @@ func (c *Checker) Check(p PDU, brief bool) *Checked {
 	result := &c.result
 	c.judge(result, p, brief && !c.Accepted.NeedsPaths())
 	if c.Answers != nil {
-		c.contradict(result, c.Answers.see(result))
+		c.contradict(result, c.Answers.see(result), brief)
 	}
 	c.Summary.add(result)
 	return result
 }
 
 // contradict adds a contradiction, which may be nil.
-func (c *Checker) contradict(result *Checked, found *Contradiction) {
+func (c *Checker) contradict(result *Checked, found *Contradiction, brief bool) {
 	if found == nil {
 		return
+	}
+	if !brief {
+		found.word()
 	}
 	result.Contradiction = found
 	result.Findings = append(result.Findings, found.Finding)
@@ -77,7 +80,7 @@ func (c *Checker) contradict(result *Checked, found *Contradiction) {
 // again judges the last PDU once more, this time for its words.
 func (c *Checker) again(result *Checked, p PDU) {
 	c.judge(result, p, false)
-	c.contradict(result, c.result.Contradiction)
+	c.contradict(result, c.result.Contradiction, false)
 }
 
 func (c *Checker) judge(result *Checked, p PDU, brief bool) {

@@ -2,7 +2,6 @@ package traffic
 
 import (
 	"github.com/sabpcompat/sabpcompat/compat"
-	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/internal/batch"
 	"github.com/sabpcompat/sabpcompat/internal/input"
 )
@@ -24,8 +23,6 @@ type prejudged struct {
 	pair   *compat.Pair
 	result compat.Checked
 	err    error
-
-	reading reading // if the checker looks at answers
 }
 
 // NewLookahead returns one that hands the PDUs to handle.
@@ -34,13 +31,9 @@ func NewLookahead(c *Checker, handle func(PDU) error) *Lookahead {
 	options.Brief = true
 	l := &Lookahead{router: c.Router, handle: handle}
 	l.queue.Work = func(part []prejudged) {
-		var room core.PDU
 		for i := range part {
 			w := &part[i]
 			w.pair, w.err = w.route.check(&w.result, w.data, options)
-			if c.Answers != nil && w.item.Src.IsValid() {
-				w.reading = readingOf(&room, w.pair, w.data)
-			}
 		}
 	}
 	l.queue.Done = func(w *prejudged) error {
