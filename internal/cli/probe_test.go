@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/sabpcompat/sabpcompat/internal/testkit"
+	"github.com/sabpcompat/sabpcompat/internal/testkit/peer"
 )
 
 func TestTheProbesPage(t *testing.T) {
@@ -82,5 +83,14 @@ func TestSimulateProbesACBC(t *testing.T) {
 		if !regexp.MustCompile(want).Match(shown) {
 			t.Errorf("no %s in %s", want, shown)
 		}
+	}
+}
+
+func TestSCTPCarriesAProbe(t *testing.T) {
+	peer.NeedSCTP(t)
+	_, address := serve(t, "simulate", "--release", "sbcap:18.0.0", "--listen", "127.0.0.1:0")
+	shown, status := run("probe", "--release", "sbcap:18.0.0", "--dial", address, "--area", "001-01-7", "--timeout", "30s", "--format", "json")
+	if status != 0 || !strings.Contains(shown, `"conclusion":"pass"`) {
+		t.Errorf("exit status %d after %s", status, shown)
 	}
 }

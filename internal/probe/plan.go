@@ -175,6 +175,7 @@ func (p *Plan) noteGaps() {
 	note(hasSound && !has[policy.IEUndecodable], "An IE of criticality ignore that does not decode: these requests have none.")
 	note(hasSound && !has[policy.IEMissingIgnore] && !has[policy.IEMissingNotify],
 		"A missing IE of criticality ignore or notify: these requests require none.")
+	note(true, "An unknown IE within another, whose place the diagnostics must give (annex A of TS 25.419).")
 	note(true, "A value beyond its logical range, or a conditional IE against its condition: ASN.1 shows neither.")
 	note(true, "Faulty responses and indications: they go to a CBC, which simulate --probe tests.")
 }
