@@ -36,7 +36,7 @@ var mistakeRuleInfos = []RuleInfo{
 	},
 	{
 		ID: RuleCriticalityRefused, Commands: inCheck,
-		Summary:     "A criticality is not the one that the receiver's version assigns, and by its --behaviour the node minds that.",
+		Summary:     "A criticality is not the one that the receiver's version assigns, and a probe has found that the node minds that.",
 		Consequence: lostMessage,
 		Advice:      "Transcode the link, and report it to the receiver's vendor.",
 	},
