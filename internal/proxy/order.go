@@ -41,12 +41,13 @@ type lines struct {
 
 // turn is a connection's place among those of one CBC address. A nil turn waits for nothing.
 type turn struct {
-	lines  *lines
-	key    lineKey
-	near   *end
-	since  time.Time
-	log    *slog.Logger
-	cancel context.CancelFunc // ends its dial, and has it take no more requests
+	lines    *lines
+	key      lineKey
+	near     *end
+	since    time.Time
+	dialWait time.Duration // how long its dial was held up; only its own goroutines touch this
+	log      *slog.Logger
+	cancel   context.CancelFunc // ends its dial, and has it take no more requests
 
 	far       atomic.Pointer[end]       // nil while that is dialled
 	passedOn  atomic.Pointer[time.Time] // when the last that the CBC sent was written; nil until then
@@ -116,6 +117,11 @@ func (t *turn) await(stop <-chan struct{}, request *pdu) bool {
 	t.isWaiting.Store(true)
 	defer t.isWaiting.Store(false)
 	defer t.handled.Add(1)
+	if request == nil {
+		defer func() { t.dialWait = time.Since(t.since) }()
+	} else if time.Since(t.since) < t.dialWait+relatedWait {
+		request.waited = t.dialWait // it lay unread meanwhile
+	}
 	failures := t.lines.failures.Load()
 	var last progress
 	for earlier := t.blocker(request); earlier != nil; earlier = t.blocker(request) {
@@ -191,7 +197,7 @@ func (t *turn) isUnderWay(next *pdu) bool {
 	case time.Since(*passedOn) < otherWait || far.HasUnsent():
 		return true
 	}
-	return next != nil && time.Since(next.arrived) < relatedWait && time.Since(*passedOn) < relatedWait && far.owes.bearsOn(&next.subject)
+	return next != nil && next.waited+time.Since(next.arrived) < relatedWait && time.Since(*passedOn) < relatedWait && far.owes.bearsOn(&next.subject)
 }
 
 // hasClosedLately asks the kernel only now and then, since every request of every later connection wants to know.

@@ -24,6 +24,7 @@ type pdu struct {
 	subject
 	news
 	arrived  time.Time
+	waited   time.Duration    // for earlier connections, before it was read
 	body     []byte           // Data, without any octets that follow the PDU in its SCTP message
 	mistakes []compat.Finding // of its sender, which leave it readable
 }
