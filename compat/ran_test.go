@@ -254,3 +254,14 @@ func TestRelativesOfNGAPAreNoPair(t *testing.T) {
 		}
 	}
 }
+
+func TestARejectedBearerProcedureIsNoLostWarning(t *testing.T) {
+	const module = "edits/s1ap.asn"
+	later := testkit.Edited(t, module, "PROCEDURE CODE 9 ", "PROCEDURE CODE 50 ")
+	pdu := testkit.Hex(t, strings.TrimSpace(string(testkit.Read(t, "quirks/attach-unknown-procedure.hex"))))
+	checked, err := compat.Check(pdu, later, testkit.Edited(t, module), compat.Options{})
+	testkit.Check(t, err)
+	if words := checked.Findings[0].Consequence; checked.Verdict != compat.Rejected || words == "" || strings.Contains(words, "warning") {
+		t.Errorf("%s: %q", checked.Verdict, words)
+	}
+}
