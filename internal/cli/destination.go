@@ -32,6 +32,10 @@ func (s *session) reportFlags(others ...render.Format) []cli.Flag {
 	})
 }
 
+func formatOfFile(path string) render.Format {
+	return cmp.Or(formatsByEnding[strings.ToLower(filepath.Ext(path))], render.FormatText)
+}
+
 // redirect sends the results to a file, which appears once the command has run to its end.
 func (s *session) redirect(c *cli.Context, path string, formats []render.Format) (err error) {
 	if path == "-" || path == "" {
@@ -41,7 +45,7 @@ func (s *session) redirect(c *cli.Context, path string, formats []render.Format)
 		return fmt.Errorf("-o %s is also an input; write to another file", path)
 	}
 	if !c.IsSet("format") {
-		format := cmp.Or(formatsByEnding[strings.ToLower(filepath.Ext(path))], render.FormatText)
+		format := formatOfFile(path)
 		if !slices.Contains(formats, format) {
 			return fmt.Errorf("-o %s: %s does not write %s; see %s --help", path, c.Command.Name, format, c.Command.HelpName)
 		}

@@ -9,7 +9,6 @@ import (
 	"os/signal"
 	"path/filepath"
 	"slices"
-	"strings"
 	"sync/atomic"
 	"syscall"
 
@@ -117,7 +116,7 @@ func (s *session) probe(c *cli.Context) error {
 		return fmt.Errorf("-o %s: that saves the node's behaviour, as JSON; for a page, use --report", saved)
 	}
 	recording := r.Record()
-	if err := cmp.Or(r.Err, s.checkTargets(c, r, saved, recording.Path)); err != nil {
+	if err := cmp.Or(r.Err, checkTargets(c, r, saved, recording.Path)); err != nil {
 		return err
 	}
 	// From here on neither a signal nor a closed pipe may end the process, or a test warning would not be stopped.
@@ -159,12 +158,8 @@ func (s *session) finishProbe(r *setting.Reader, outcome *probe.Outcome, saved s
 	return cmp.Or(writeFile(saved, outcome.Behaviour.File(note)), err)
 }
 
-func formatOfFile(path string) render.Format {
-	return cmp.Or(formatsByEnding[strings.ToLower(filepath.Ext(path))], render.FormatText)
-}
-
 // checkTargets tries the files of --report and any others before a run, so that its result is not lost to a wrong path.
-func (*session) checkTargets(c *cli.Context, r *setting.Reader, saved, recorded string) error {
+func checkTargets(c *cli.Context, r *setting.Reader, saved, recorded string) error {
 	reports := r.Values["report"].Texts
 	for _, path := range reports {
 		if format := formatOfFile(path); format != render.FormatText && format != render.FormatJSON && !slices.Contains(probeFormats, format) {

@@ -75,7 +75,7 @@ func (s *session) simulate(c *cli.Context) error {
 	if isProbe && server.Silent {
 		r.Failf("silent", "--probe changes the answers, and --silent has none")
 	}
-	if err = cmp.Or(r.Err, s.checkTargets(c, r, "", recording.Path)); err != nil {
+	if err = cmp.Or(r.Err, checkTargets(c, r, "", recording.Path)); err != nil {
 		return err
 	}
 	if setup.Behaviour, err = s.behaviour(c, v.Protocol()); err != nil {

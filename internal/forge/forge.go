@@ -99,6 +99,16 @@ func (m *Message) Put(container int, ie IE) {
 	m.Containers[container] = slices.Insert(ies, at, ie)
 }
 
+// PutRole sets each ordinary IE that has a role, to what value gives for its type.
+func (m *Message) PutRole(role schema.Role, value func(*schema.Type) []byte) {
+	ies := m.Type.Child(0)
+	for i := range ies.Len() {
+		if member := ies.Member(i); m.Version.Protocol().Role(ies, i) == role {
+			m.Put(0, IE{ID: member.ID, Criticality: member.Criticality, Value: value(member.Type)})
+		}
+	}
+}
+
 // Bytes returns the PDU, or nil if even its frame cannot hold it.
 func (m *Message) Bytes() []byte {
 	// A message that knows no IE takes any octets for one, in any order.
@@ -158,16 +168,22 @@ func draft(h core.Header, t *schema.Type, write func(*core.Builder)) *core.PDU {
 
 // CutShort returns the PDU without its last octet. Its own length says so, and a stream therefore keeps its framing.
 func (m *Message) CutShort() []byte {
+	body := BodyOf(m.Bytes())
+	if len(body) == 0 {
+		return nil
+	}
+	return build(m.Header, nil, func(b *core.Builder) { b.Bytes(body[:len(body)-1]) })
+}
+
+// BodyOf returns the octets of the message in a PDU, whether or not any version can read them.
+func BodyOf(data []byte) []byte {
 	none, err := schema.New(schema.OtherProtocol, "", schema.Supplied)
 	if err != nil {
 		return nil
 	}
-	p, err := core.Decode(none, m.Bytes())
-	if err != nil {
-		return nil
-	}
-	body := p.Body().Bytes()
-	return build(m.Header, nil, func(b *core.Builder) { b.Bytes(body[:len(body)-1]) })
+	var p core.PDU
+	_ = p.DecodeLenient(none, data) // a damaged frame has no body
+	return p.Body().Bytes()
 }
 
 // Spoilt returns a value that does not decode as a t, or nil if every one does.

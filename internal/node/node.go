@@ -122,12 +122,7 @@ func (n *StandIn) garble(answer []byte) []byte {
 	if m == nil {
 		return answer
 	}
-	ies := m.Type.Child(0)
-	for i := range ies.Len() {
-		if member := ies.Member(i); n.peer.Protocol.Role(ies, i) == schema.RoleDiagnostics {
-			m.Put(0, forge.IE{ID: member.ID, Criticality: member.Criticality, Value: forge.Spoilt(member.Type)})
-		}
-	}
+	m.PutRole(schema.RoleDiagnostics, forge.Spoilt)
 	return m.Bytes()
 }
 

@@ -56,7 +56,7 @@ func NewOfCBC(v *schema.Version) *OfCBC {
 		if m := forge.Empty(v, core.Header{Kind: schema.Successful, Code: procedure.Code}); answer == nil && m != nil && filler.Complete(m) {
 			answer = m
 		}
-		// A restart would have the CBC load its warnings again, and a failure would raise an alarm. The first does the least.
+		// One indication is enough. In SABP it is a Restart, which names only an area of the test PLMN.
 		if m := filled(filler, v, procedure); indication == nil && !byCBC && m != nil {
 			indication = m
 		}

@@ -212,12 +212,7 @@ func errorIndication(v *schema.Version) *forge.Message {
 	if !has || m == nil {
 		return nil
 	}
-	ies := m.Type.Child(0)
 	unspecified := schema.Meaning{Typical: int64(slices.Index(v.Protocol().Causes(), "unspecified-error"))}
-	for i := range ies.Len() {
-		if member := ies.Member(i); v.Protocol().Role(ies, i) == schema.RoleCause {
-			m.Put(0, forge.IE{ID: member.ID, Criticality: member.Criticality, Value: filler.Value(member.Type, unspecified)})
-		}
-	}
+	m.PutRole(schema.RoleCause, func(t *schema.Type) []byte { return filler.Value(t, unspecified) })
 	return m
 }

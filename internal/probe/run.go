@@ -73,8 +73,7 @@ func (o *Outcome) IsRuledOut() bool { return o.lacksNamed(o.Finding.Possible) }
 func (o *Outcome) IsOtherVersion() bool { return o.lacksNamed(o.Finding.Likely) }
 
 func (o *Outcome) lacksNamed(versions []*schema.Version) bool {
-	isNamed := func(v *schema.Version) bool { return traffic.SameFormat(v, o.Version) }
-	return o.Version.Evidence() != schema.Supplied && !slices.ContainsFunc(versions, isNamed)
+	return o.Version.Evidence() != schema.Supplied && !traffic.HasFormatOf(versions, o.Version)
 }
 
 // run is a probe under way.

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/sabpcompat/sabpcompat/compat"
-	"github.com/sabpcompat/sabpcompat/core"
 	"github.com/sabpcompat/sabpcompat/core/schema"
+	"github.com/sabpcompat/sabpcompat/internal/forge"
 	"github.com/sabpcompat/sabpcompat/internal/phrase"
 	"github.com/sabpcompat/sabpcompat/internal/policy"
 	"github.com/sabpcompat/sabpcompat/internal/traffic"
@@ -122,18 +122,13 @@ func (q *inquiry) isTelling(c *Case, got sign) bool {
 func (q *inquiry) mindsExtensions(c *Case) bool {
 	const presenceBit = 0x40
 	has := func(c *Case) bool {
-		var p core.PDU
-		_ = p.DecodeLenient(schemaless, c.Sent) // only its octets are wanted
-		body := p.Body().Bytes()
+		body := forge.BodyOf(c.Sent)
 		return len(body) > 0 && body[0]&presenceBit != 0
 	}
 	return has(c) && slices.ContainsFunc(q.Cases, func(other *Case) bool {
 		return other.Result != Open && has(other) && signOf(q.reactionOf(other)) != q.predict(other, q.Version)
 	})
 }
-
-// schemaless knows no procedure.
-var schemaless = schema.Must(schema.New(schema.OtherProtocol, "", schema.Supplied))
 
 // finding applies what rules versions out, and then each hint that leaves any.
 func (q *inquiry) finding() Finding {

@@ -66,8 +66,7 @@ func (w *watch) see(p *pdu, shape uint64) bool {
 	detector := compat.NewDetector(v.Protocol())
 	_, _ = detector.Add(p.body) // what no version decodes is no evidence
 	found := detector.Result()
-	isOwn := func(other *schema.Version) bool { return traffic.SameFormat(other, v) }
-	misfits = len(found.Likely) > 0 && !slices.ContainsFunc(found.Likely, isOwn)
+	misfits = len(found.Likely) > 0 && !traffic.HasFormatOf(found.Likely, v)
 
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -78,15 +77,15 @@ func (w *watch) see(p *pdu, shape uint64) bool {
 		w.misfits[shape] = misfits
 	}
 	if misfits {
-		isHint := slices.ContainsFunc(found.Versions, isOwn)
-		w.tell(p, found, isHint, isOwn)
+		w.tell(p, found, v)
 	}
 	return misfits
 }
 
-// tell logs the first clue of the strongest sort, unless it has been told.
-func (w *watch) tell(p *pdu, found compat.Detection, isHint bool, isOwn func(*schema.Version) bool) {
-	at := slices.IndexFunc(found.Evidence, func(c compat.Clue) bool { return c.Hint == isHint && slices.ContainsFunc(c.Against, isOwn) })
+// tell logs the first clue of the strongest sort against a version, unless it has been told.
+func (w *watch) tell(p *pdu, found compat.Detection, own *schema.Version) {
+	isHint := traffic.HasFormatOf(found.Versions, own)
+	at := slices.IndexFunc(found.Evidence, func(c compat.Clue) bool { return c.Hint == isHint && traffic.HasFormatOf(c.Against, own) })
 	if at < 0 {
 		return
 	}

@@ -98,16 +98,17 @@ func (s *Party) Misfits() bool {
 		return false
 	}
 	likely := s.Detection().Likely
-	isNamed := func(v *schema.Version) bool { return SameFormat(v, s.Named) }
-	return len(likely) > 0 && !slices.Contains(likely, s.Named) && !slices.ContainsFunc(s.Likely(), isNamed)
+	return len(likely) > 0 && !slices.Contains(likely, s.Named) && !HasFormatOf(s.Likely(), s.Named)
 }
 
 // IsRuledOut reports whether that is more than a hint, since its named version could not have sent them.
 func (s *Party) IsRuledOut() bool {
-	return s.Misfits() && !slices.ContainsFunc(s.Detection().Versions, func(v *schema.Version) bool { return SameFormat(v, s.Named) })
+	return s.Misfits() && !HasFormatOf(s.Detection().Versions, s.Named)
 }
 
-// SameFormat reports whether two versions are alike on the wire.
-func SameFormat(a, b *schema.Version) bool {
-	return a == b || len(compat.Formats([]*schema.Version{a, b})) == 1
+// HasFormatOf reports whether any of some versions is like v on the wire.
+func HasFormatOf(versions []*schema.Version, v *schema.Version) bool {
+	return slices.ContainsFunc(versions, func(other *schema.Version) bool {
+		return other == v || len(compat.Formats([]*schema.Version{other, v})) == 1
+	})
 }

@@ -183,8 +183,7 @@ func spokenAlike(from, to *Party) []*schema.Version {
 		return from.Versions()
 	case from.IsProxy:
 		return slices.DeleteFunc(slices.Clone(to.Versions()), func(v *schema.Version) bool {
-			fits := func(own *schema.Version) bool { return SameFormat(own, v) }
-			return v.Evidence() != schema.Supplied && !slices.ContainsFunc(from.candidates(), fits)
+			return v.Evidence() != schema.Supplied && !HasFormatOf(from.candidates(), v)
 		})
 	}
 	return nil

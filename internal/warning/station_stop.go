@@ -1,6 +1,7 @@
 package warning
 
 import (
+	"maps"
 	"slices"
 	"time"
 )
@@ -62,10 +63,7 @@ func (m *Mast) stop(v *Visit) {
 
 // giveUp takes a stop with no answer.
 func (m *Mast) giveUp(a *Account, v *Visit, held map[Area]Truth) {
-	var cells []Area
-	for c := range held {
-		cells = append(cells, c)
-	}
+	cells := slices.Collect(maps.Keys(held))
 	if len(cells) > 0 {
 		m.air.GiveUp(m.air.Ask(m.peer, v.Asked, &Request{Action: Stop, Name: a.Name, Reach: inCells(cells)}))
 	}
